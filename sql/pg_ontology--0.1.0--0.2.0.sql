@@ -436,3 +436,7 @@ CREATE FUNCTION ontology_explain(ontology text, query text, "analyze" ontology.s
 CREATE FUNCTION ontology_explain_json(ontology text, query text, "analyze" boolean DEFAULT false, params text[] DEFAULT '{}')
   RETURNS json
   AS 'MODULE_PATHNAME' LANGUAGE c STABLE COST 10000;
+
+CREATE FUNCTION ontology_hierarchy(ontology text, predicate text DEFAULT NULL)
+  RETURNS TABLE (sub text, super text, direct boolean)
+  AS 'MODULE_PATHNAME' LANGUAGE c STABLE COST 10000;

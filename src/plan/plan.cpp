@@ -18,9 +18,9 @@ std::string nameOf(const Plan& plan) {
                  [](const node::Stable& stable) {
                    return stable.grounding.way == stable::GroundingPlan::Way::Game ? "Game" : "Stable";
                  },
-                 [](const node::Sql&) { return "Sql"; }, [](const node::Evaluate&) { return "Evaluate"; },
-                 [](const node::Merge&) { return "Merge"; }, [](const node::Marks&) { return "Marks"; },
-                 [](const node::Sequence&) { return "Sequence"; },
+                 [](const node::Types&) { return "Types"; }, [](const node::Sql&) { return "Sql"; },
+                 [](const node::Evaluate&) { return "Evaluate"; }, [](const node::Merge&) { return "Merge"; },
+                 [](const node::Marks&) { return "Marks"; }, [](const node::Sequence&) { return "Sequence"; },
                  [](const node::FirstOf&) { return "FirstOf"; }, [](const node::Replan&) { return "Replan"; },
                  [](const node::Refuse&) { return "Refuse"; }},
       plan.node);

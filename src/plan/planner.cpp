@@ -22,6 +22,7 @@ struct Strategy {
 /// The first that takes a problem gets it. Each may rely on the refusal of those above.
 constexpr auto kStrategies = std::to_array<Strategy>({
     {"look for NULLs", Promise::Final, lookForNulls},
+    {"description logic", Promise::Tentative, reasonOnTypes},
     {"stable models", Promise::Final, solveStableModels},
     {"bag summaries", Promise::Direct, summarizeBags},
     {"parsimonious chase", Promise::Direct, chaseShyRules},

@@ -59,6 +59,7 @@ Entailment entail(Problem problem, Context& context);
 // The nodes that have a file of their own.
 Outcome runMerge(const node::Merge& merge, Executor& executor);
 Outcome runMarks(const node::Marks& marks, Executor& executor);
+Outcome runTypes(const node::Types& types, Executor& executor);
 Outcome runSql(const node::Sql& sql, Executor& executor);
 Outcome runEvaluate(const node::Evaluate& evaluate, Executor& executor);
 Entailment runStable(const node::Stable& stable, Executor& executor);

@@ -71,6 +71,7 @@ struct Body {
 struct Equality {
   Term left;
   Term right;
+  bool mergesNames = false;  // written `==`
 };
 
 /// A fact has no body, and a constraint has neither head atoms nor equalities.

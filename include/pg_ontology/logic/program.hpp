@@ -14,6 +14,8 @@ namespace ontology {
 struct Origin {
   std::string label;
   std::string text;
+  /// A constraint that stands in for an axiom which rules cannot say. Where it is broken, nothing is known.
+  bool undecided = false;
 };
 
 /// Facts that are known before any rule runs. Shared, because programs are copied freely.

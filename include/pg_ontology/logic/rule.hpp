@@ -117,6 +117,8 @@ struct Rule {
   std::vector<std::string> variables;  // their names, by Variable; some may be unused
   OriginId origin;
   bool disjunctive = false;
+  /// Its equalities are `==`: they also merge two text constants.
+  bool mergesNames = false;
   /// Part of a query or a constraint: it looks at the finished, merged model and adds nothing to it.
   bool observer = false;
 

@@ -19,6 +19,10 @@
 
 namespace ontology {
 
+namespace description {
+struct Theory;
+}
+
 struct Plan;
 using Subplan = std::shared_ptr<const Plan>;
 
@@ -94,6 +98,12 @@ struct Marks {
   std::vector<Exit> exits;
 };
 
+/// Reasons on the types of values, for rules that have the shapes of a description logic.
+struct Types {
+  Request request;
+  std::shared_ptr<const description::Theory> theory;
+};
+
 /// Runs all its steps, unless one finds that there is no model.
 struct Sequence {
   struct Step {
@@ -140,8 +150,8 @@ struct Refuse {
 
 struct Plan {
   std::variant<node::Chase, node::Summaries, node::Parsimonious, node::Bounds, node::Stable, node::Merge,
-               node::Marks, node::Sequence, node::FirstOf, node::Replan, node::Sql, node::Evaluate,
-               node::Refuse>
+               node::Marks, node::Types, node::Sequence, node::FirstOf, node::Replan, node::Sql,
+               node::Evaluate, node::Refuse>
       node;
   std::string method;  // a sentence: what it does, and why that is exact. May be empty
   /// In turn, each takes the goals that stand for its constraints off the end of the node's result.

@@ -51,6 +51,7 @@ struct Refusal {
 using Attempt = std::variant<Plan, Refusal>;
 
 Attempt lookForNulls(Planning& planning);
+Attempt reasonOnTypes(Planning& planning);
 Attempt solveStableModels(Planning& planning);
 Attempt summarizeBags(Planning& planning);
 Attempt chaseShyRules(Planning& planning);
