@@ -64,7 +64,7 @@ class DlgpReader {
     ast::Rule rule = conjunction();
     if (in_.accept(":-") && !atFullStop()) rule.body = asBody(conjunction());
     markExistentials(rule);
-    for (const auto& [left, right] : rule.equalities) {
+    for (const auto& [left, right, mergesNames] : rule.equalities) {
       if (uniqueNames_ || left.kind != Kind::Text || right.kind != Kind::Text || left.text == right.text)
         continue;
       in_.failUnsupported(

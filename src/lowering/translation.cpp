@@ -146,7 +146,8 @@ class Translator {
   Rule finishRule(const ast::Rule& syntax) {
     rule_.disjunctive = syntax.disjunctive && syntax.head.size() > 1;
     rule_.head = atoms(syntax.head, Role::Filled);
-    for (const auto& [left, right] : syntax.equalities) rule_.equalities.push_back({term(left), term(right)});
+    for (const auto& [left, right, mergesNames] : syntax.equalities)
+      rule_.equalities.push_back({term(left), term(right)});
     addBody(syntax.body);
     return std::move(rule_);
   }
