@@ -108,8 +108,9 @@ class NativeReader {
     constexpr std::string_view kHint =
         "A head holds atoms such as p(X), or equalities between two terms such as Y = Z.";
     ast::Term left = atoms_.term();
-    in_.expect("=", kHint);
-    rule.equalities.push_back({std::move(left), atoms_.term()});
+    const bool mergesNames = in_.accept("==");
+    if (!mergesNames) in_.expect("=", kHint);
+    rule.equalities.push_back({std::move(left), atoms_.term(), mergesNames});
   }
 
   /// Whether it is the predicate `not` in `not or other.`

@@ -112,7 +112,8 @@ std::string printContent(const ast::Rule& rule) {
   std::string head;
   for (const ast::Atom& atom : rule.head) addItem(head, rule.disjunctive ? " or " : ", ", print(atom));
   for (const ast::Equality& equality : rule.equalities)
-    addItem(head, ", ", print(equality.left) + " = " + print(equality.right));
+    addItem(head, ", ",
+            print(equality.left) + (equality.mergesNames ? " == " : " = ") + print(equality.right));
   return printClause(std::move(head), rule.body);
 }
 

@@ -75,7 +75,7 @@ std::string Display::rule(const Rule& rule) const {
   std::vector<std::string> parts;
   for (const Atom& head : rule.head) parts.push_back(atom(rule, head));
   for (const auto& [left, right] : rule.equalities)
-    parts.push_back(term(rule, left) + " = " + term(rule, right));
+    parts.push_back(term(rule, left) + (rule.mergesNames ? " == " : " = ") + term(rule, right));
   const std::string head = joined(parts, rule.disjunctive ? " or " : ", ");
   const std::string tail = body(rule);
   return (tail.empty() ? head : (head.empty() ? ":- " : head + " :- ") + tail) + ".";

@@ -4,6 +4,7 @@
 #include "draft.hpp"
 #include "pg_ontology/base/supervision.hpp"
 #include "pg_ontology/language/printer.hpp"
+#include "pg_ontology/logic/unifier.hpp"
 #include "vocabulary.hpp"
 
 namespace ontology {
@@ -25,6 +26,10 @@ bool isGroundFact(const ast::Rule& rule) {
   return rule.body.positive.empty() && rule.body.negative.empty() && rule.body.conditions.empty() &&
          rule.equalities.empty() && !rule.head.empty() && (!rule.disjunctive || rule.head.size() == 1) &&
          std::ranges::all_of(rule.head, isGround);
+}
+
+bool isUndecidedMark(const ast::Atom& atom) {
+  return atom.predicate == "$undecided" && atom.terms.size() == 1 && atom.terms[0].kind == TermKind::Text;
 }
 
 class Translator {
@@ -79,7 +84,56 @@ class Translator {
     }
     startRule();
     rule_.observer = syntax.head.empty() && syntax.equalities.empty();
+    if (rule_.observer && std::ranges::any_of(syntax.body.positive, isUndecidedMark)) {
+      addUndecided(syntax);
+    } else if (std::ranges::any_of(syntax.equalities, &ast::Equality::mergesNames)) {
+      addWithNames(finishRule(syntax), syntax.equalities);
+    } else {
+      program_.rules.push_back(finishRule(syntax));
+    }
+  }
+
+  /// The constraint without its mark. Messages show the words of the axiom in place of the statement.
+  void addUndecided(ast::Rule syntax) {
+    if (program_.origins) {
+      if (!origins_) program_.origins = origins_ = std::make_shared<std::vector<Origin>>(*program_.origins);
+      (*origins_)[origin_].undecided = true;
+      (*origins_)[origin_].text = std::ranges::find_if(syntax.body.positive, isUndecidedMark)->terms[0].text;
+    }
+    std::erase_if(syntax.body.positive, isUndecidedMark);
     program_.rules.push_back(finishRule(syntax));
+  }
+
+  /// Gives the `==` of a head a rule of their own. The parts could not share an invented value, so one that
+  /// is equated is replaced first: by `=` before `==`, so that two names do not end up in an `=`.
+  void addWithNames(Rule rule, const std::vector<ast::Equality>& syntax) {
+    const Variables invented = existentials(rule);
+    Unifier unifier(rule);
+    std::vector<Equality> strict;
+    std::vector<Equality> names;
+    for (const bool mergesNames : {false, true}) {
+      for (std::size_t e = 0; e < syntax.size(); ++e) {
+        const auto& [left, right] = rule.equalities[e];
+        if (syntax[e].mergesNames != mergesNames) continue;
+        const bool replaced = unifier.unify(left, right, [&](Variable v) { return contains(invented, v); });
+        if (!replaced || (mergesNames && rule.head.empty()))
+          (mergesNames ? names : strict).push_back({left, right});
+      }
+    }
+    const auto addPart = [&](Rule part) {
+      if (part.isConstraint()) return;
+      forEachTerm(part, [&](Term& term) {
+        term = unifier.find(term);
+        if (!term.isVariable()) term = draft_.add(draft_.literal(term));  // each copy meets a type of its own
+      });
+      program_.rules.push_back(std::move(part));
+    };
+    rule.equalities = std::move(strict);
+    addPart(rule);
+    rule.head.clear();
+    rule.equalities = std::move(names);
+    rule.mergesNames = true;
+    addPart(std::move(rule));
   }
 
   void addFact(const ast::Atom& atom) {
@@ -270,6 +324,7 @@ class Translator {
   Dictionary& dictionary_;
   Vocabulary vocabulary_;
   std::optional<std::span<const std::string>> parameters_;  // once the query text has begun
+  std::shared_ptr<std::vector<Origin>> origins_;            // the program's own copy, once one is changed
   OriginId origin_;
   OriginId firstClause_;
   Rule rule_;
