@@ -62,7 +62,7 @@ class LoweringFixture : public testing::Test {
   std::string show(const Rule& rule) const {
     std::string text;
     for (const Atom& atom : rule.head) text += show(atom, rule) + " ";
-    for (const auto& [left, right, mergesNames] : rule.equalities)
+    for (const auto& [left, right] : rule.equalities)
       text += show(left, rule) + "=" + show(right, rule) + " ";
     text += ":-";
     for (const Atom& atom : rule.body.positive) text += " " + show(atom, rule);
