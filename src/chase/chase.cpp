@@ -30,7 +30,11 @@ std::vector<Rows> takeGoals(Store& store, const Goals& goals, Keep keep) {
 }
 
 Chase::Chase(Store& store, WitnessPolicy& policy, const Options& options)
-    : store_(store), merger_(store), model_(store), observers_(store), allConflicts_(options.allConflicts) {
+    : store_(store),
+      merger_(store, nullptr, options.names),
+      model_(store),
+      observers_(store),
+      allConflicts_(options.allConflicts) {
   const Program& program = store.program();
   const bool observeLast = options.observeLast || merger_.hasEqualities();
   model_.addInputs();

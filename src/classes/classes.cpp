@@ -139,6 +139,11 @@ class Classifier {
         affected_(plain_) {}
 
   Breach whyNot(RuleClass ruleClass) const {
+    if (ruleClass == RuleClass::SafelyTainted || ruleClass == RuleClass::StronglyNonConflicting) {
+      const auto names = std::ranges::find_if(written_.rules, &Rule::mergesNames);
+      if (names != written_.rules.end())
+        return blame(written_, *names, "== can merge two constants, and so fire a rule");
+    }
     switch (ruleClass) {
       case RuleClass::Shy:
         return whyNotShy(plain_);

@@ -8,6 +8,7 @@
 #include "pg_ontology/logic/dependencies.hpp"
 #include "pg_ontology/logic/domain.hpp"
 #include "pg_ontology/logic/relevance.hpp"
+#include "pg_ontology/logic/undecided.hpp"
 #include "pg_ontology/rewrite/answers.hpp"
 #include "pg_ontology/rewrite/definitions.hpp"
 #include "pg_ontology/rewrite/localize.hpp"
@@ -60,6 +61,14 @@ void refuseChoices(const Program& program) {
   throw noDatalog(
       "the rules may have several stable models, or none",
       "This rule has `or`, or negates within a cycle: " + program.describe(strata.choices[0]->origin));
+}
+
+void refuseNamesAndAxioms(const Program& program) {
+  if (const std::vector<OriginId> axioms = undecidedAxiomsOf(program); !axioms.empty())
+    throw dependsOnAxioms(program, axioms);
+  const auto names = std::ranges::find_if(program.rules, &Rule::mergesNames);
+  if (names != program.rules.end())
+    throw noDatalog("== may merge names", "In: " + program.describe(names->origin));
 }
 
 /// An equality that meets only constants merges nothing, and is a constraint.
@@ -139,6 +148,8 @@ DatalogQuery toDatalog(Lowered lowered, DatalogUse use, const Passes& passes) {
   query.open = use != DatalogUse::Sql && program.sources->empty();
   if (query.open) openPredicates(program);
   if (!program.paths.empty() || !program.definitions.empty()) expandMonadic(program, {query.answer});
+  dropUnfillable(program);
+  refuseNamesAndAxioms(program);
   std::erase_if(program.rules, [](Rule& rule) { return !solveEquations(rule); });
   dropUnfillable(program);
   if (passes.relevance) keepRelevant(program, {query.answer});

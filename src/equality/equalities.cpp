@@ -25,7 +25,9 @@ bool isConnected(std::vector<Atom> atoms) {
 /// Cuts the body into the atoms that have `near` and the rest, if only the rest has `far`.
 std::optional<KeyedBody> cutAround(const Body& body, Variable near, Variable far) {
   Body left;
-  Body right{{}, body.negative, body.conditions};
+  Body right{{}, body.negative};
+  for (const Condition& condition : body.conditions)
+    (variablesOf(condition) == Variables{near} ? left : right).conditions.push_back(condition);
   for (const Atom& atom : body.positive)
     (std::ranges::count(atom.terms, Term(near)) > 0 ? left : right).positive.push_back(atom);
   const Variables leftVariables = variablesOf(left.positive);
@@ -36,7 +38,7 @@ std::optional<KeyedBody> cutAround(const Body& body, Variable near, Variable far
   }
   // Arithmetic on one side alone could fail for values that the other side rules out.
   const auto computes = [](const Condition& c) { return !c.left.isTerm() || !c.right.isTerm(); };
-  if (std::ranges::any_of(right.conditions, computes)) return std::nullopt;
+  if (std::ranges::any_of(body.conditions, computes)) return std::nullopt;
   return KeyedBody{
       intersect(leftVariables, rightVariables), {std::move(left), near}, {std::move(right), far}};
 }
@@ -57,8 +59,11 @@ std::vector<Rule> takeEqualities(Program& program) {
     for (const Equality& equality : rule.equalities) {
       poll();
       if (equality.left == equality.right) continue;
-      Rule& single = singles.emplace_back(Rule{
-          .equalities = {equality}, .body = rule.body, .variables = rule.variables, .origin = rule.origin});
+      Rule& single = singles.emplace_back(Rule{.equalities = {equality},
+                                               .body = rule.body,
+                                               .variables = rule.variables,
+                                               .origin = rule.origin,
+                                               .mergesNames = rule.mergesNames});
       std::erase_if(single.body.conditions, [&](const Condition& c) {
         return c.comparison == Comparison::NotEqual && c.left.isTerm() && c.right.isTerm() &&
                std::minmax(c.left.term, c.right.term) == std::minmax(equality.left, equality.right);
@@ -93,7 +98,7 @@ void separateEqualities(Program& program) {
     const PredicateId pair = program.addAuxiliary("equated", 2, Predicate::Role::EquatedSide);
     const auto [left, right] = rule.equalities[0];
     program.rules.push_back(derivedRule(rule, {pair, {left, right}}, std::move(rule.body)));
-    program.rules.push_back(equalityOver(pair, rule.origin));
+    program.rules.emplace_back(equalityOver(pair, rule.origin)).mergesNames = rule.mergesNames;
   }
 }
 

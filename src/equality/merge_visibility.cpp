@@ -56,20 +56,23 @@ class MergeSensitivity {
   NullFlow flow_;
 };
 
-/// `Y = Z :- ..., Y != Z` says the same without the inequality.
+}  // namespace
+
 bool isIdleInequality(const Rule& rule, const Condition& condition) {
   return rule.equalities.size() == 1 && condition.left.isTerm() && condition.right.isTerm() &&
          std::minmax(condition.left.term, condition.right.term) ==
              std::minmax(rule.equalities[0].left, rule.equalities[0].right);
 }
 
-bool isNonMonotone(const Rule& rule) {
-  return !rule.observer && !rule.isConstraint() &&
-         (!rule.body.negative.empty() ||
-          std::ranges::count(rule.body.conditions, Comparison::NotEqual, &Condition::comparison) > 0);
+bool negatesOrDiffers(const Rule& rule) {
+  return !rule.body.negative.empty() || std::ranges::any_of(rule.body.conditions, [&](const Condition& c) {
+    return c.comparison == Comparison::NotEqual && !isIdleInequality(rule, c);
+  });
 }
 
-}  // namespace
+bool isNonMonotone(const Rule& rule) {
+  return !rule.observer && !rule.isConstraint() && negatesOrDiffers(rule);
+}
 
 std::optional<std::string> whereMergingIsSeen(const Program& program, const std::vector<Position>& unknowns) {
   if (std::ranges::all_of(program.rules, [](const Rule& rule) { return rule.equalities.empty(); }))

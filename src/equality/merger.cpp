@@ -5,6 +5,7 @@
 
 #include "pg_ontology/base/supervision.hpp"
 #include "pg_ontology/equality/equalities.hpp"
+#include "pg_ontology/equality/name_groups.hpp"
 #include "pg_ontology/equality/taint.hpp"
 
 namespace ontology {
@@ -26,7 +27,8 @@ unsigned columnOf(const Atom& atom, Term term) {
 
 }  // namespace
 
-Merger::Merger(Store& store, MergeJournal* journal) : store_(store), journal_(journal) {
+Merger::Merger(Store& store, MergeJournal* journal, NameGroups* names)
+    : store_(store), journal_(journal), names_(names) {
   const Program& program = store.program();
   for (const Rule& rule : program.rules) {
     if (!rule.equalities.empty()) addEquality(rule);
@@ -37,7 +39,7 @@ Merger::Merger(Store& store, MergeJournal* journal) : store_(store), journal_(jo
 void Merger::addHolders() {
   const Program& program = store_.program();
   const std::vector<Position> unknowns = unknownPositions(program);
-  firesRules_ = journal_ != nullptr || Taint(program, unknowns).whyUnsafe();
+  firesRules_ = journal_ != nullptr || names_ != nullptr || Taint(program, unknowns).whyUnsafe();
   const NullFlow flow(program, unknowns, NullFlow::Merging::Follow);
   std::vector<bool> witnesses(program.predicates.size());
   for (const NullFlow::Inventor& inventor : flow.inventors()) {
@@ -48,7 +50,10 @@ void Merger::addHolders() {
     if (journal_ != nullptr ? predicate.auxiliary && !witnesses[p] : isDerivedSide(predicate)) continue;
     Holder holder{PredicateId(p)};
     for (unsigned k = 0; k < predicate.arity(); ++k) {
-      if (flow.at({holder.predicate, k}).intersects(flow.mergeable())) holder.columns.push_back(k);
+      const Type& type = predicate.types[k];
+      const bool mayBeName = names_ != nullptr && !type.isNumber() && type.kind != Type::Kind::Host;
+      if (mayBeName || flow.at({holder.predicate, k}).intersects(flow.mergeable()))
+        holder.columns.push_back(k);
     }
     if (!holder.columns.empty()) holders_.push_back(std::move(holder));
   }
@@ -62,7 +67,8 @@ void Merger::addEquality(const Rule& rule) {
   KeyedEquality equality{rule.origin,
                          {left.predicate, {}, columnOf(left, y)},
                          {right.predicate, {}, columnOf(right, z)},
-                         &left == &right};
+                         &left == &right,
+                         rule.mergesNames && names_ != nullptr};
   for (const Variable shared : intersect(variablesOf(left), variablesOf(right))) {
     equality.left.key.push_back(columnOf(left, shared));
     equality.right.key.push_back(columnOf(right, shared));
@@ -75,6 +81,11 @@ Value Merger::parentOf(Value value) const {
 }
 
 Value Merger::find(Value value) {
+  const Value root = rootOf(value);
+  return names_ == nullptr ? root : names_->anchor(root);
+}
+
+Value Merger::rootOf(Value value) {
   for (Value parent = parentOf(value); parent != Value::none(); parent = parentOf(value)) {
     const Value grandparent = parentOf(parent);
     if (grandparent == Value::none()) return parent;
@@ -90,6 +101,12 @@ void Merger::unite(const MergeJournal::Link& link) {
   const Value keeper = keepsFrom ? from : to;
   const Value loser = keepsFrom ? to : from;
   if (keeper == loser) return;
+  if (const Dictionary& texts = store_.context().dictionary;
+      unitesNames_ && isText(from, texts) && isText(to, texts)) {
+    names_->unite(from, to);
+    merged_.push_back(names_->anchor(from) == from ? to : from);
+    return;
+  }
   if (loser.isConstant()) {
     if (!reported_.insert(std::array{Value::small(link.origin), keeper, loser})) return;
     conflicts_.push_back({link.origin, {}, {keeper, loser}});
@@ -200,8 +217,14 @@ void Merger::applyEquality(KeyedEquality& equality) {
 }
 
 bool Merger::apply() {
-  for (KeyedEquality& equality : equalities_) applyEquality(equality);
-  uniteQueued();
+  // `=` first, so that a null has its constant before `==` gives it another name.
+  for (const bool names : {false, true}) {
+    unitesNames_ = names;
+    for (KeyedEquality& equality : equalities_) {
+      if (equality.mergesNames == names) applyEquality(equality);
+    }
+    uniteQueued();
+  }
   merges_ += merged_.size();
   if (merges_ == 0) return false;
 

@@ -130,6 +130,8 @@ Outcome Executor::runNode(const Plan& plan) {
                  [&](const node::Bounds& node) { return runBounds(node, context_); },
                  [&](const node::Stable& node) { return runStable(node, *this); },
                  [&](const node::Merge& node) { return runMerge(node, *this); },
+                 [&](const node::Names& node) { return runNames(node, *this); },
+                 [&](const node::Triggers& node) { return runTriggers(node, *this); },
                  [&](const node::Marks& node) { return runMarks(node, *this); },
                  [&](const node::Sequence& node) { return runSequence(node); },
                  [&](const node::FirstOf& node) { return runFirstOf(node); },

@@ -6,6 +6,7 @@
 #include "pg_ontology/base/supervision.hpp"
 #include "pg_ontology/engine/tuple_set.hpp"
 #include "pg_ontology/logic/dependencies.hpp"
+#include "pg_ontology/logic/undecided.hpp"
 
 namespace ontology {
 namespace {
@@ -88,6 +89,7 @@ void dropIdleConstraints(Program& program) {
   const bool opaque = !program.paths.empty() || !program.definitions.empty();
   const NullFlow flow(program, unknownPositions(program), NullFlow::Merging::Follow);
   std::erase_if(program.rules, [&](const Rule& rule) {
+    if (rule.mergesNames || standsInForAxiom(program, rule)) return false;
     const auto isOpen = [&](const Atom& atom) { return open[atom.predicate]; };
     if (!rule.head.empty() || std::ranges::any_of(rule.body.positive, isOpen) ||
         std::ranges::any_of(rule.body.negative, isOpen))

@@ -1,5 +1,6 @@
 #include "pg_ontology/plan/planner.hpp"
 
+#include <algorithm>
 #include <array>
 
 #include "pg_ontology/plan/strategy.hpp"
@@ -21,8 +22,10 @@ struct Strategy {
 
 /// The first that takes a problem gets it. Each may rely on the refusal of those above.
 constexpr auto kStrategies = std::to_array<Strategy>({
+    {"undecided axioms", Promise::Final, watchUndecidedAxioms},
     {"look for NULLs", Promise::Final, lookForNulls},
     {"description logic", Promise::Tentative, reasonOnTypes},
+    {"several names", Promise::Final, mergeNames},
     {"stable models", Promise::Final, solveStableModels},
     {"bag summaries", Promise::Direct, summarizeBags},
     {"parsimonious chase", Promise::Direct, chaseShyRules},
@@ -52,7 +55,7 @@ Plan planFor(Request request) {
     const auto& [name, promise, attempt] = kStrategies.at(row);
     Attempt result = attempt(planning);
     if (auto* refusal = std::get_if<Refusal>(&result)) {
-      passedOver.push_back({std::string(name), std::move(refusal->reason)});
+      if (!refusal->reason.empty()) passedOver.push_back({std::string(name), std::move(refusal->reason)});
       continue;
     }
     Plan& plan = std::get<Plan>(result);
@@ -63,6 +66,12 @@ Plan planFor(Request request) {
     planning.request.firstStrategy = row + 1;
     return {node::FirstOf{{subplan(std::move(plan)), subplan({node::Replan{std::move(planning.request)}})}}};
   }
+}
+
+Plan planForClashes(Problem problem, const Settings& settings) {
+  const std::size_t names =
+      std::ranges::find(kStrategies, &mergeNames, &Strategy::attempt) - kStrategies.begin();
+  return planFor(Request{std::move(problem), settings, names + 1});
 }
 
 std::optional<Plan> directPlanFor(Problem problem, const Settings& settings) {

@@ -100,6 +100,8 @@ class Justifier {
         source != sources.end()) {
       return {(*program_.sources)[source->second].relation};
     }
+    if (!instance.premises.empty() && instance.premises.back().predicate == history_.traced().nameLinks)
+      return {std::nullopt, unfold(premisesOf(instance))};
     const auto definition =
         std::ranges::find(stated_.definitions, asStated(fact.predicate), &MonadicDefinition::predicate);
     const OriginId origin =

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "pg_ontology/equality/name_axioms.hpp"
 #include "pg_ontology/language/printer.hpp"
 #include "pg_ontology/provenance/body_match.hpp"
 
@@ -37,6 +38,8 @@ Value Wording::renumbered(Value value) {
 std::string Wording::fact(PredicateId predicate, Row row) {
   std::vector<Value> values;
   for (const Value value : row) values.push_back(renumbered(value));
+  if (values.size() == 2 && stated_.predicates[predicate].name == kSameName)
+    return display_.value(values[0]) + " == " + display_.value(values[1]);
   const auto path = std::ranges::find(stated_.paths, predicate, &PathDefinition::predicate);
   if (path == stated_.paths.end()) return display_.fact(predicate, values);
   const std::string text = print(ast::Atom{.path = syntaxOf(path->expression, stated_)});

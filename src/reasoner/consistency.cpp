@@ -107,7 +107,9 @@ std::vector<Violation> violations(const Call& call) {
     (isClash(conflict) && conflict.witness.empty() ? clashes : others).push_back(std::move(conflict));
 
   std::vector<Violation> result;
-  if (!clashes.empty()) result = traceClashes(clashes, program, context);
+  // A history would take two names of one thing for a clash.
+  if (!clashes.empty() && std::ranges::none_of(program.rules, &Rule::mergesNames))
+    result = traceClashes(clashes, program, context);
   const Display display(program, call.database, dictionary);
   for (const auto* conflicts : {&clashes, &others}) {
     for (const Conflict& conflict : *conflicts) result.push_back(violationOf(conflict, program, display));

@@ -11,6 +11,7 @@
 #include "pg_ontology/logic/dependencies.hpp"
 #include "pg_ontology/logic/domain.hpp"
 #include "pg_ontology/logic/relevance.hpp"
+#include "pg_ontology/logic/undecided.hpp"
 #include "pg_ontology/monadic/inclusion.hpp"
 #include "pg_ontology/reasoner/calls.hpp"
 #include "pg_ontology/rewrite/definitions.hpp"
@@ -30,6 +31,11 @@ class ContainmentCheck {
         databases_(wider_, narrower_, stored_, context_) {
     context_.settings.checkConsistency = true;
     requireSameArities();
+    refuseNames(wider_.program);
+    refuseNames(narrower_.program);
+    // A proof has to do without the undecided axioms, and a counterexample has to leave them idle.
+    exact_ = undecidedAxiomsOf(wider_.program).empty();
+    dropUndecidedAxioms(positive_.program);
   }
 
   std::optional<Counterexample> run() {
@@ -66,6 +72,14 @@ class ContainmentCheck {
         predicate.facts = std::make_shared<const Facts>();
     }
     return {std::move(lowered.program), *lowered.query};
+  }
+
+  /// Canonical databases take two constants to differ, which another database could undo.
+  static void refuseNames(const Program& program) {
+    const auto names = std::ranges::find_if(program.rules, &Rule::mergesNames);
+    if (names == program.rules.end()) return;
+    throw Error(ErrorCode::LimitExceeded, "containment is not decided where == may merge names",
+                "In: " + program.describe(names->origin), "Compare the queries in an ontology without ==.");
   }
 
   void requireSameArities() const {
@@ -179,6 +193,8 @@ class ContainmentCheck {
 
   [[noreturn]] void refuse() const {
     const std::string message = "containment could be neither proved nor refuted";
+    if (const std::vector<OriginId> axioms = undecidedAxiomsOf(wider_.program); unsettled_ && !axioms.empty())
+      throw dependsOnAxioms(wider_.program, axioms);
     if (unsettled_) {
       throw Error(
           ErrorCode::LimitExceeded, message,

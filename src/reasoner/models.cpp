@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "pg_ontology/execute/grounded_problem.hpp"
+#include "pg_ontology/execute/names.hpp"
+#include "pg_ontology/execute/triggers.hpp"
 #include "pg_ontology/logic/dependencies.hpp"
 #include "pg_ontology/logic/relevance.hpp"
 #include "pg_ontology/reasoner/calls.hpp"
@@ -23,11 +25,20 @@ bool isAlwaysOneModel(const Program& program, const Settings& settings) {
   return settings.method != Method::Game && stratify(program).stratified();
 }
 
-Problem withPlainRules(Problem problem) {
+/// Leaves what grounding takes. Returns the groups of names that its facts stand for.
+NameGroups reduceToPlainRules(Problem& problem, Executor& executor) {
   Program& program = problem.program;
   if (!program.paths.empty() || !program.definitions.empty()) expandMonadic(program, problem.goals);
   keepRelevant(program, problem.goals);
-  return problem;
+  dischargeUndecidedAxioms(program, executor);
+  if (std::ranges::none_of(program.rules, &Rule::mergesNames))
+    return NameGroups(executor.context().dictionary);
+  Request request{std::move(problem), executor.context().settings};
+  request.problem.mode = Mode::Possible;  // each model counts
+  std::variant<NameGroups, Undecided> groups = eliminateNames(request, executor);
+  if (auto* undecided = std::get_if<Undecided>(&groups)) throw std::move(undecided->why);
+  problem = std::move(request.problem);
+  return std::get<NameGroups>(std::move(groups));
 }
 
 }  // namespace
@@ -51,12 +62,17 @@ void listModels(const Call& call, std::size_t limit, const std::function<void(Ta
     if (result.conflicts.empty()) show(std::move(result.facts));
     return;
   }
-  const Plan plan = planForModels(withPlainRules(std::move(problem)), context);
   Executor executor(context);
+  const NameGroups names = reduceToPlainRules(problem, executor);
+  const Plan plan = planForModels(std::move(problem), context);
   GroundedProblem grounded(std::get<node::Stable>(plan.node), executor);
   if (grounded.failedEarly()) return;
   stable::enumerate(grounded.program(), grounded.shown(), limit, grounded.referee(),
-                    [&](const stable::AtomSet& atoms) { show(grounded.facts(atoms)); });
+                    [&](const stable::AtomSet& atoms) {
+                      std::vector<Rows> facts = grounded.facts(atoms);
+                      for (Rows& rows : facts) rows = names.spellOut(std::move(rows));
+                      show(std::move(facts));
+                    });
 }
 
 std::string countModels(const Call& call) {
@@ -73,8 +89,9 @@ std::string countModels(const Call& call) {
     const std::vector<bool> open = stratify(program).open;
     std::erase_if(problem.goals, [&](PredicateId goal) { return !open[goal]; });
   }
-  const Plan plan = planForModels(withPlainRules(std::move(problem)), context);
   Executor executor(context);
+  reduceToPlainRules(problem, executor);
+  const Plan plan = planForModels(std::move(problem), context);
   GroundedProblem grounded(std::get<node::Stable>(plan.node), executor);
   return grounded.failedEarly() ? "0"
                                 : stable::count(grounded.program(), grounded.shown(), grounded.referee());

@@ -1,5 +1,7 @@
 #include <algorithm>
 
+#include "pg_ontology/equality/merge_visibility.hpp"
+#include "pg_ontology/equality/name_axioms.hpp"
 #include "pg_ontology/language/parser.hpp"
 #include "pg_ontology/language/printer.hpp"
 #include "pg_ontology/provenance/tracing.hpp"
@@ -36,21 +38,42 @@ void requireFact(const Program& program, PredicateId goal, const std::string& fa
               "Ask ontology_answer for the facts of its predicate.");
 }
 
+/// Makes each use of another name a step, and each instance of a `==` a fact that `stated` can show.
+void traceNames(TracedProgram& traced, Program& stated, const Dictionary& dictionary) {
+  Program& program = traced.program;
+  if (std::ranges::none_of(program.rules, &Rule::mergesNames)) return;
+  const NameFlow texts = flowOfTexts(program, dictionary);
+  // Without a negation, the axioms can at worst miss a derivation.
+  if (const auto obstacle = std::ranges::any_of(program.rules, negatesOrDiffers)
+                                ? obstacleToNameAxioms(program, texts, false)
+                                : std::nullopt) {
+    throw Error(ErrorCode::Unsupported,
+                "the fact holds, but its negations cannot be traced where == merges names", *obstacle,
+                "Ask for the facts that it is derived from.");
+  }
+  traced.nameLinks = axiomatizeNames(program, texts);
+  program.predicates[*traced.nameLinks].auxiliary = false;
+  stated.predicates.insert(stated.predicates.end(),
+                           program.predicates.begin() + std::ssize(stated.predicates),
+                           program.predicates.end());
+}
+
 }  // namespace
 
 std::vector<DerivationRow> why(const Call& call, const std::string& fact) {
   const std::string asked = print(parseFact(fact));
   Dictionary dictionary;
-  const Lowered lowered = lowerCall(call, {"? :- " + asked + "."}, dictionary);
+  Lowered lowered = lowerCall(call, {"? :- " + asked + "."}, dictionary);
   const PredicateId goal = *lowered.query;
   Context context = contextFor(call, dictionary);
   requireFact(lowered.program, goal, asked, context);
 
   TracedProgram traced = traceableRules(lowered.program, goal);
+  traceNames(traced, lowered.program, dictionary);
   Program& program = traced.program;
   if (const auto choice = dropChoices(program)) {
     const Entailment certain = entail({program, {goal}}, context);
-    if (certain.facts.at(0).empty()) {
+    if (!certain.conflicts.empty() || certain.facts.at(0).empty()) {
       throw Error(ErrorCode::Unsupported,
                   "the fact " + asked + " holds, but its derivation depends on a choice",
                   "This rule leaves a choice between models: " + program.describe(*choice),

@@ -64,6 +64,7 @@ class MonadicExpansion {
         goals_(goals),
         options_(options),
         scope_(scope),
+        namesMayMerge_(std::ranges::any_of(program.rules, &Rule::mergesNames)),
         original_(program.predicates.size()),
         components_(stronglyConnected(dependencyGraph(program))),
         flow_(program, definedPositions(program)),
@@ -280,6 +281,7 @@ class MonadicExpansion {
     const bool keepsAll = use.shown || (scope_ == WitnessScope::Body && invents(rule));
     use.kept = keepsAll ? variablesOf(rule.body) : frontier(rule);
     use.doubtful = doubtful(rule);
+    use.namesMayMerge = namesMayMerge_;
     return use;
   }
 
@@ -314,6 +316,7 @@ class MonadicExpansion {
   const Goals& goals_;
   const ExpansionOptions& options_;
   WitnessScope scope_;
+  bool namesMayMerge_;
   std::size_t original_;  // the predicates that the next two know
   Components components_;
   NullFlow flow_;

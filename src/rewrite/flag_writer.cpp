@@ -181,7 +181,7 @@ class FlagWriter {
   /// Lets those of the `own` flags that are still unbound range over the domain.
   void finish(Rule rule, const Variables& own) {
     rule.head.push_back(atomOver({}, own));  // follows them through the substitution
-    if (!solveEquations(rule)) return;
+    if (!solveEquations(rule) && !use_.namesMayMerge) return;
     const Variables flags = variablesOf(rule.head.back());
     rule.head.pop_back();
     // A flag that is computed from others is not confined to the domain, so it waits for them.

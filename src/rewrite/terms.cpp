@@ -67,20 +67,23 @@ bool computes(const Condition& condition) {
 bool solveEquations(Rule& rule) {
   std::vector<Condition>& conditions = rule.body.conditions;
   const auto isPlain = [](const Condition& c) { return c.comparison == Comparison::Equal && !computes(c); };
-  for (auto next = std::ranges::find_if(conditions, isPlain); next != conditions.end();
-       next = std::ranges::find_if(conditions, isPlain)) {
+  const auto isSolvable = [&](const Condition& c) {
+    return isPlain(c) &&
+           (c.left.term.isVariable() || c.right.term.isVariable() || c.left.term == c.right.term);
+  };
+  for (auto next = std::ranges::find_if(conditions, isSolvable); next != conditions.end();
+       next = std::ranges::find_if(conditions, isSolvable)) {
     poll();
     Term from = next->left.term;
     Term to = next->right.term;
     conditions.erase(next);
     if (from == to) continue;
     if (!from.isVariable() || (to.isVariable() && from.variable() < to.variable())) std::swap(from, to);
-    if (!from.isVariable()) return false;
     if (!to.isVariable())
       std::erase_if(rule.body.restrictions, [&](const Restriction& r) { return Term(r.variable) == from; });
     substitute(rule, from.variable(), to);
   }
-  return true;
+  return std::ranges::none_of(conditions, isPlain);
 }
 
 Variables boundVariables(const Body& body) {

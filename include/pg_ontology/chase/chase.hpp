@@ -22,6 +22,8 @@ class Chase {
     bool allConflicts = false;
     /// By rule: whether its work counts against the search budget. May be empty.
     std::vector<bool> metered;
+    /// Where `==` merges names. Without it, `==` is `=`.
+    NameGroups* names = nullptr;
   };
 
   Chase(Store& store, WitnessPolicy& policy, const Options& options);

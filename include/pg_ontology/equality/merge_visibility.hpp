@@ -8,6 +8,13 @@
 
 namespace ontology {
 
+/// `Y = Z :- ..., Y != Z` says the same without the inequality.
+bool isIdleInequality(const Rule& rule, const Condition& condition);
+/// Whether more facts or merges can take a match away from the body.
+bool negatesOrDiffers(const Rule& rule);
+/// The same, for a rule that adds to the model.
+bool isNonMonotone(const Rule& rule);
+
 /// A stable model is defined before any merging, so a rule's `not` or `!=` has no meaning if a merge could
 /// change its outcome: directly, or by firing a rule below it. Returns a sentence that names such a rule.
 /// Observers are exempt, since they see the merged model. `unknowns` are where SQL NULLs may be.

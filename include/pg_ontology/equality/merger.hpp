@@ -8,12 +8,15 @@
 
 namespace ontology {
 
+class NameGroups;
+
 /// Applies the equalities of a store's program, in the form that separateEqualities() gives them, by
 /// union-find. A class is represented by its constant, else by an SQL NULL, else by its oldest value.
 class Merger {
  public:
   /// With a journal, apply() removes no row, and leaves it to the rules to renew their auxiliary facts.
-  explicit Merger(Store& store, MergeJournal* journal = nullptr);
+  /// With `names`, which start empty, `==` unites two texts there, and a group is represented by its anchor.
+  explicit Merger(Store& store, MergeJournal* journal = nullptr, NameGroups* names = nullptr);
 
   bool hasEqualities() const { return !equalities_.empty(); }
   Value find(Value value);
@@ -43,6 +46,7 @@ class Merger {
     Side left;
     Side right;
     bool pairs = false;  // both sides are columns of one row
+    bool mergesNames = false;
   };
   /// A relation that can hold values which get merged.
   struct Holder {
@@ -54,6 +58,7 @@ class Merger {
 
   void addEquality(const Rule& rule);
   void addHolders();
+  Value rootOf(Value value);
   Value parentOf(Value value) const;
   void applyEquality(KeyedEquality& equality);
   void uniteWithinGroups(const Side& side, Range fresh, OriginId origin);
@@ -66,12 +71,14 @@ class Merger {
 
   Store& store_;
   MergeJournal* journal_;
+  NameGroups* names_;
+  bool unitesNames_ = false;  // whether the queued links are those of `==`
   std::vector<KeyedEquality> equalities_;
   std::vector<Holder> holders_;
   bool firesRules_ = true;                  // whether a merge can give a body a new match
   std::vector<MergeJournal::Link> queued_;  // so that their cache misses overlap
   Buffer<Value> parents_;                   // by null; none() for a representative
-  std::vector<Value> merged_;               // the nulls that lost their place in this round
+  std::vector<Value> merged_;               // the values that lost their place in this round
   std::size_t merges_ = 0;
   std::vector<Conflict> conflicts_;
   TupleSet reported_{3};

@@ -58,6 +58,8 @@ Entailment entail(Problem problem, Context& context);
 
 // The nodes that have a file of their own.
 Outcome runMerge(const node::Merge& merge, Executor& executor);
+Outcome runNames(const node::Names& names, Executor& executor);
+Outcome runTriggers(const node::Triggers& triggers, Executor& executor);
 Outcome runMarks(const node::Marks& marks, Executor& executor);
 Outcome runTypes(const node::Types& types, Executor& executor);
 Outcome runSql(const node::Sql& sql, Executor& executor);

@@ -34,7 +34,7 @@ class ConstraintChecks {
 };
 
 /// For pg_ontology.check_consistency = off: drops the constraints that cannot choose between models, and the
-/// equalities that have no null to merge.
+/// equalities that have no null or name to merge. Undecided axioms stay, since they may add facts.
 void dropIdleConstraints(Program& program);
 
 }  // namespace ontology

@@ -86,6 +86,17 @@ struct Merge {
   Request request;
 };
 
+/// Takes `==` out, by finding the names that it merges. The rest is planned once they are known.
+struct Names {
+  Request request;
+};
+
+/// Runs the problem with its undecided axioms as constraints, and then sees whether that result is exact.
+struct Triggers {
+  Subplan strict;
+  Request request;
+};
+
 /// Finds the matches of rules that span bags, and then solves the rest with those as facts.
 struct Marks {
   /// A rule that reads such facts, but derives facts over constants.
@@ -150,8 +161,8 @@ struct Refuse {
 
 struct Plan {
   std::variant<node::Chase, node::Summaries, node::Parsimonious, node::Bounds, node::Stable, node::Merge,
-               node::Marks, node::Types, node::Sequence, node::FirstOf, node::Replan, node::Sql,
-               node::Evaluate, node::Refuse>
+               node::Names, node::Triggers, node::Marks, node::Types, node::Sequence, node::FirstOf,
+               node::Replan, node::Sql, node::Evaluate, node::Refuse>
       node;
   std::string method;  // a sentence: what it does, and why that is exact. May be empty
   /// In turn, each takes the goals that stand for its constraints off the end of the node's result.

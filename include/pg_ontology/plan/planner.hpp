@@ -12,6 +12,11 @@ namespace ontology {
 Plan planFor(Problem problem, const Settings& settings);
 Plan planFor(Request request);
 
+/// By a method that reports a clash with its two constants. The problem is stratified and narrowed, and has
+/// no
+/// `==`, sources or constraints.
+Plan planForClashes(Problem problem, const Settings& settings);
+
 /// Nothing unless one run of one method decides it. The problem is stratified, and has no paths or
 /// definitions.
 std::optional<Plan> directPlanFor(Problem problem, const Settings& settings);

@@ -46,12 +46,14 @@ class Planning {
 
 /// Why a strategy does not take a problem.
 struct Refusal {
-  std::string reason;
+  std::string reason;  // empty if the problem lacks a rare feature, which is not worth a line of each plan
 };
 using Attempt = std::variant<Plan, Refusal>;
 
+Attempt watchUndecidedAxioms(Planning& planning);
 Attempt lookForNulls(Planning& planning);
 Attempt reasonOnTypes(Planning& planning);
+Attempt mergeNames(Planning& planning);
 Attempt solveStableModels(Planning& planning);
 Attempt summarizeBags(Planning& planning);
 Attempt chaseShyRules(Planning& planning);

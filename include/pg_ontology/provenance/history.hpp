@@ -22,6 +22,8 @@ struct TracedProgram {
   std::map<PredicateId, PredicateId> standIns;
   /// The predicates from this one on are demands, which narrow a rule and are no premise of it.
   std::size_t firstDemand = 0;
+  /// The instances of `==`, if there is one. A rule that reads them puts one name for another.
+  std::optional<PredicateId> nameLinks;
 };
 
 class History {

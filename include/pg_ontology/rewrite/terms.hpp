@@ -17,7 +17,7 @@ Rule instantiate(const Rule& rule, const std::vector<std::optional<Term>>& given
 
 Condition equation(Term left, Term right);
 
-/// Substitutes away each `=` between two terms. False if one can never hold.
+/// Substitutes away each `=` between two terms. False if one is left, between two different constants.
 bool solveEquations(Rule& rule);
 
 bool computes(const Condition& condition);
