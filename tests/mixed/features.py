@@ -6,7 +6,7 @@ from syntax import Atom, Body, Constant, Path, Program, Rule, operators_of, pred
 
 EXPECTED = (
     "int4", "int8", "numeric", "float8", "text", "date", "timestamp", "index", "NULL", "skipped NULL", "invention", "or",
-    "equality", "constraint", "negation", "comparison", "arithmetic", "division", "parameter", "rule in the query",
+    "equality", "names", "constraint", "negation", "comparison", "arithmetic", "division", "parameter", "rule in the query",
     "union", "certain", "possible", "path", "negated path", "nested path", "free path end", "computed path end",
     "definition", "negated definition", "nested definition", "free flag", "computed flag")
 
@@ -15,7 +15,7 @@ def of_rule(rule: Rule) -> Iterator[str]:
     if rule.disjunctive:
         yield "or"
     if not rule.head:
-        yield "equality" if rule.equality else "constraint"
+        yield "names" if rule.merges_names else "equality" if rule.equality else "constraint"
     if any(name[0] == "!" for atom in rule.head for name in variables_of(atom)):
         yield "invention"
 

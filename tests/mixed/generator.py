@@ -15,6 +15,7 @@ FEATURES = {
     "table": 0.65, "null": 0.45, "invention": 0.4, "endless": 0.25, "negation": 0.55, "or": 0.25, "cycle": 0.2,
     "equality": 0.25, "constraint": 0.25, "path": 0.4, "definition": 0.4, "comparison": 0.6, "arithmetic": 0.45,
     "division": 0.35, "parameter": 0.3, "local": 0.3}
+NAMES = 0.15  # the share with `==`. Those have text
 FAMILIES = [*[(Family.NUMBER,)] * 6, (Family.TEXT,), (Family.TIME,), (Family.NUMBER, Family.TEXT),
             (Family.NUMBER, Family.TIME), (Family.TEXT, Family.NUMBER)]
 TYPES = {Family.NUMBER: ("int4", "int4", "int8", "numeric", "float8"), Family.TEXT: ("text",),
@@ -40,6 +41,9 @@ class Generator:
         random = Random(seed)
         features = {feature for feature, share in FEATURES.items() if random.random() < share}
         self.families = random.choice(FAMILIES)
+        if Random(f"names {seed}").random() < NAMES:
+            features.add("names")
+            self.families = random.choice(((Family.TEXT,), (Family.TEXT, Family.NUMBER)))
         last_numbers: tuple[Known, ...] = (3, 3, 3, -1, Fraction(1, 2), Fraction(1, 10))
         values: dict[Family, list[Known]] = {
             Family.NUMBER: [0, 1, 2, random.choice(last_numbers)],
@@ -69,7 +73,7 @@ class Generator:
         split = words.random.randint(stated, len(self.statements)) if "local" in words.features else None
         stored, local = self.statements[:split], self.statements[split:] if split is not None else []
         self.statements = []
-        checks = {"equality": self.equality, "constraint": self.constraint}
+        checks = {"equality": self.equality, "constraint": self.constraint, "names": self.several_names}
         for feature in sorted(words.features.intersection(checks)):
             self.over(stored, checks[feature])
         stored += self.statements
@@ -285,6 +289,18 @@ class Generator:
         other, _ = builder.fill(words.pick((0, 1))).operand(predicate.families[k], builder.slots[0])
         assert not isinstance(other, Operation)
         self.statements.append(Rule((), builder.body(), equality=(merged, other)))
+
+    def several_names(self) -> None:
+        words = self.words
+        for _ in range(words.pick((1, 1, 2))):
+            if words.chance(0.4):
+                first, second = map(Constant, words.random.sample(words.values[Family.TEXT], 2))
+                self.statements.append(Rule(equality=(first, second), merges_names=True))
+            else:
+                self.equality()
+                rule = self.statements.pop()
+                assert isinstance(rule, Rule)
+                self.statements.append(replace(rule, merges_names=True))
 
     def constraint(self) -> None:
         builder = self.builder((1, 2))

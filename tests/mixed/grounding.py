@@ -5,9 +5,12 @@ maps onto the result, which therefore has every fact and rule instance that the 
 
 An equality replaces the younger value by the older in each fact. The facts with replaced values stay, and do no harm:
 whatever follows from them also follows from their replacements, since `not` and `!=` pass them by.
+
+Two texts that `==` merges both stay. They are aliases, and the matcher takes one for the other.
 """
 
 from functools import partial
+from itertools import product
 
 from matching import FAILED, Match, Matcher, ground
 from relations import Premises, Relation, Store, is_folded
@@ -38,6 +41,7 @@ class Grounding:
         self.witnesses: dict[Function, Relation] = {}  # the value, then the arguments
         self.equal = Relation()  # the younger, then the older
         self.replaced = Relation()
+        self.aliases = Relation()  # both ways round, and closed
         self.errors = Relation()
         self.answers = {query: Relation() for query in program.queries}
         self.lost_answers = {query: Relation() for query in program.queries}  # for want of a quotient
@@ -52,7 +56,8 @@ class Grounding:
             if not rule.body and not rule.disjunctive:
                 self.apply(rule, Match({}))
         self.merges = any(rule.equality for rule in rules)
-        self.matcher = Matcher(program, store, self.replaced if self.merges else None)
+        self.matcher = Matcher(program, store, self.replaced if self.merges else None,
+                               self.aliases if any(rule.merges_names for rule in rules) else None)
 
         for rule in rules:
             if rule.body or rule.disjunctive:
@@ -86,7 +91,7 @@ class Grounding:
         binding, positive, negative, *_ = match
         if rule.equality:
             left, right = ground(rule.equality, binding)
-            self.equate(left, right, positive, negative)
+            self.equate(left, right, positive, negative, rule.merges_names)
             return
         names = dict.fromkeys(name for atom in rule.head for name in variables_of(atom) if name[0] == "!")
         if names:
@@ -112,15 +117,19 @@ class Grounding:
         self.store.derive(self.witnesses[function], (value, *arguments), positive, negative)
         return value
 
-    def equate(self, left: Value, right: Value, positive: Premises, negative: Premises = ()) -> None:
+    def equate(self, left: Value, right: Value, positive: Premises, negative: Premises = (),
+               merges_names: bool = False) -> None:
         if left == right:
             return
         older, younger = sorted((left, right), key=seniority)
         if isinstance(younger, Unknown):
             link = self.store.derive(self.equal, (younger, older), positive, negative)
             self.store.derive(self.replaced, (younger,), (link,))
+        elif merges_names and isinstance(left, str) and isinstance(right, str):
+            for pair in (left, right), (right, left):
+                self.store.derive(self.aliases, pair, positive, negative)
         else:
-            self.store.forbid(positive, negative)
+            self.store.forbid(positive, (*negative, self.store.atom(self.aliases, (left, right))))
 
     def merge(self) -> None:
         store = self.store
@@ -137,6 +146,12 @@ class Grounding:
         for relation in store.predicates.values():
             for row, premises in replacements(relation):
                 store.derive(relation, row, premises)
+        aliases = store.read(self.aliases)
+        for (name, other), link in aliases:
+            links.setdefault(name, []).append((other, link))
+            for (middle, last), second in aliases:
+                if middle == other and last != name:
+                    store.derive(self.aliases, (name, last), (link, second))
         for function, witnesses in list(self.witnesses.items()):  # a function has one value for equal arguments
             for row, premises in replacements(witnesses):
                 self.equate(row[0], self.invent(function, row[1:], premises), premises)
@@ -150,4 +165,6 @@ class Grounding:
                 if whole and unknowns == {FAILED}:
                     self.store.derive(self.lost_answers[query], (), positive, negative)
             elif not unknowns:
-                self.store.derive(self.answers[query], row, positive, negative)
+                for names in product(*map(self.matcher.names_of, row)):
+                    links = tuple(link for _, premises in names for link in premises)
+                    self.store.derive(self.answers[query], tuple(name for name, _ in names), positive + links, negative)

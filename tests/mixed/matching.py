@@ -34,14 +34,6 @@ def ground(terms: tuple[Term, ...], binding: Binding) -> Row:
         raise Undetermined("unsafe") from unbound
 
 
-def unify(terms: tuple[Term, ...], row: Row, binding: Binding) -> Binding | None:
-    binding = binding.copy()
-    for term, value in zip(terms, row):
-        if (binding.setdefault(term.name, value) if isinstance(term, Variable) else term.value) != value:
-            return None
-    return binding
-
-
 def may_be_empty(path: Path | str) -> bool:
     if isinstance(path, str):
         return False
@@ -49,8 +41,9 @@ def may_be_empty(path: Path | str) -> bool:
 
 
 class Matcher:
-    def __init__(self, program: Program, store: Store, replaced: Relation | None) -> None:
-        """`replaced` has the values that equalities have merged into others."""
+    def __init__(self, program: Program, store: Store, replaced: Relation | None, aliases: Relation | None) -> None:
+        """`replaced` has the values that equalities have merged into others, and `aliases` the names of one thing."""
+        self.aliases = aliases
         self.store = store
         self.replaced = replaced
         self.definitions = program.definitions()
@@ -60,6 +53,22 @@ class Matcher:
         self.floats = any("float8" in table.types for table in program.tables)
         self.stated = {value for relation in store.predicates.values() for row in relation.possible for value in row}
         self.doubt = Relation(vague=True)
+
+    def names_of(self, value: Value) -> list[tuple[Value, Premises]]:
+        """Itself, and each alias with the fact that makes it one."""
+        aliases = self.store.read(self.aliases) if self.aliases and isinstance(value, str) else []
+        return [(value, ()), *((other, (link,)) for (name, other), link in aliases if name == value)]
+
+    def unify(self, terms: tuple[Term, ...], row: Row, binding: Binding) -> tuple[Binding, Premises] | None:
+        binding = binding.copy()
+        links: Premises = ()
+        for term, value in zip(terms, row):
+            wanted = binding.setdefault(term.name, value) if isinstance(term, Variable) else term.value
+            if wanted != value:
+                if (link := dict(self.names_of(wanted)).get(value)) is None:
+                    return None
+                links += link
+        return binding, links
 
     def matches(self, body: Body, binding: Binding, marks: Marks, flags: tuple[str, ...] = ()) -> list[Match]:
         key = body, frozenset(binding)
@@ -101,8 +110,8 @@ class Matcher:
         else:
             relation = marks.get(predicate) or self.store.predicates[predicate]
         for row, fact in self.store.read(relation):
-            if (longer := unify(terms, row, binding)) is not None:
-                yield Match(longer, (*positive, fact), negative, failed, whole)
+            if (unified := self.unify(terms, row, binding)) is not None:
+                yield Match(unified[0], (*positive, fact, *unified[1]), negative, failed, whole)
 
     def negate(self, match: Match, atom: Atom) -> Iterator[Match]:
         known = {name: match.binding[name] for name in variables_of(atom) if name in match.binding}
@@ -123,27 +132,42 @@ class Matcher:
 
     def test(self, match: Match, comparison: Comparison) -> Iterator[Match]:
         binding, target = match.binding, comparison.left
-        right = self.evaluate(comparison.right, binding)
-        if right is None:
-            return
-        if isinstance(target, Variable) and target.name not in binding:
-            yield match._replace(binding=binding | {target.name: right}, failed=match.failed or right is FAILED)
-        elif (left := self.evaluate(target, binding)) is FAILED or right is FAILED:
-            yield match._replace(failed=True, whole=False)
-        elif left is not None and compare(comparison.operator, left, right):
-            guards = self.merged((left, right)) if comparison.operator == "!=" else ()
-            yield match._replace(negative=match.negative + guards) if guards else match
+        for right, links in self.evaluate(comparison.right, binding):
+            linked = match._replace(positive=match.positive + links)
+            if right is None:
+                continue
+            if isinstance(target, Variable) and target.name not in binding:
+                yield linked._replace(binding=binding | {target.name: right}, failed=match.failed or right is FAILED)
+                continue
+            for left, more in self.evaluate(target, binding):
+                if left is FAILED or right is FAILED:
+                    yield linked._replace(failed=True, whole=False)
+                elif left is not None:
+                    yield from self.relate(linked._replace(positive=linked.positive + more), comparison.operator, left, right)
 
-    def evaluate(self, expression: Expression, binding: Binding) -> Value | None:
+    def relate(self, match: Match, operator: str, left: Value, right: Value) -> Iterator[Match]:
+        """`!=` holds if no names are the same, and any other comparison if it does for some names."""
+        if operator != "!=":
+            yield from (match._replace(positive=match.positive + first + second) for one, first in self.names_of(left)
+                        for other, second in self.names_of(right) if compare(operator, one, other))
+        elif compare(operator, left, right):
+            apart = (self.store.atom(self.aliases, (left, right)),) if self.aliases else ()
+            yield match._replace(negative=match.negative + self.merged((left, right)) + apart)
+
+    def evaluate(self, expression: Expression, binding: Binding) -> list[tuple[Value | None, Premises]]:
+        """A result for each choice of names for the operands."""
         if not isinstance(expression, Operation):
-            return expression.value if isinstance(expression, Constant) else binding[expression.name]
-        left, right = self.evaluate(expression.left, binding), self.evaluate(expression.right, binding)
-        if left is FAILED or right is FAILED:
-            return FAILED
-        if left is None or right is None:
-            return None
+            return [(expression.value if isinstance(expression, Constant) else binding[expression.name], ())]
+        lefts, rights = ([(name, links + more) for value, links in self.evaluate(side, binding) if value is not None
+                          for name, more in self.names_of(value)] for side in (expression.left, expression.right))
+        if any(value is FAILED for value, _ in lefts + rights):
+            return [(FAILED, ())]
+        return [(self.operate(expression.operator, left, right), first + second)
+                for left, first in lefts for right, second in rights]
+
+    def operate(self, operator: str, left: Value, right: Value) -> Value | None:
         try:
-            result = calculate(expression.operator, left, right)
+            result = calculate(operator, left, right)
         except ZeroDivisionError:
             return FAILED
         if result is not None and len(str(result)) > LONGEST_RESULT:

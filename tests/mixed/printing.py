@@ -22,7 +22,7 @@ class Printer:
         if isinstance(statement, Clause):
             head = "?" + self.arguments(statement.answer)
         elif statement.equality:
-            head = " = ".join(map(self.expression, statement.equality))
+            head = (" == " if statement.merges_names else " = ").join(map(self.expression, statement.equality))
         else:
             head = (" or " if statement.disjunctive else ", ").join(map(self.literal, statement.head))
         return f"{head}{self.body(statement.body)}.".lstrip()

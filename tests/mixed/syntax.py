@@ -68,6 +68,7 @@ class Rule:
     body: Body = ()
     disjunctive: bool = False
     equality: tuple[Term, Term] | None = None
+    merges_names: bool = False  # the equality is `==`
 
 
 @dataclass(frozen=True, eq=False, slots=True)
