@@ -1,9 +1,63 @@
+// Rules that have the shapes of a description logic. See description/theory.hpp.
+//
+// It reads all the data that matters, so it comes first only where the other methods fail or take too long:
+// for large ontologies, and for choices or equalities among endlessly invented values.
+#include <algorithm>
+
+#include "pg_ontology/description/theory.hpp"
+#include "pg_ontology/logic/parameters.hpp"
+#include "pg_ontology/logic/relevance.hpp"
 #include "pg_ontology/plan/strategy.hpp"
 
 namespace ontology {
+namespace {
 
-Attempt reasonOnTypes(Planning& /*planning*/) {
-  return Refusal{"the other methods suit the rules"};
+/// Past so many rules that invent, analysing them for another method takes longer than this one runs.
+constexpr std::ptrdiff_t kMostInventors = 1000;
+
+bool outdoesOthers(const Problem& problem) {
+  const std::vector<Rule>& rules = problem.program.rules;
+  const std::ptrdiff_t inventors = std::ranges::count_if(rules, invents);
+  if (inventors > kMostInventors) return true;
+  const bool chooses = std::ranges::any_of(rules, &Rule::disjunctive);
+  const bool merges = std::ranges::any_of(rules, equates);
+  if (chooses && merges) return inventors > 0 || std::ranges::any_of(rules, &Rule::mergesNames);
+  // The others give every conflict its witness.
+  if (inventors == 0 || !(chooses || merges) || problem.allConflicts) return false;
+  return !analyzeTermination(problem.program, NullFlow(problem.program, {}, NullFlow::Merging::Follow))
+              .ends();
+}
+
+Attempt planTypes(Planning& planning) {
+  if (planning.problem().keepInvented) return Refusal{"the invented values are wanted"};
+  Problem problem = planning.problem();
+  Program& program = problem.program;
+  if (std::ranges::count(program.predicates, Predicate::Role::Type, &Predicate::role) > 0)
+    return Refusal{"the rules spell out its own model"};
+  dropUnfillable(program);
+  keepRelevant(program, problem.goals);
+  std::variant<description::Theory, std::string> recognized = description::recognize(problem);
+  auto* theory = std::get_if<description::Theory>(&recognized);
+  if (readsParameters(program) && (theory == nullptr || theory->reach.spans))
+    return waitForParameters(planning);
+  if (theory == nullptr) return Refusal{std::get<std::string>(std::move(recognized))};
+  if (!problem.allConflicts) program.rules.clear();
+  return Plan{node::Types{{std::move(problem), planning.settings()},
+                          std::make_shared<const description::Theory>(std::move(*theory))}};
+}
+
+}  // namespace
+
+Attempt reasonOnTypes(Planning& planning) {
+  if (planning.settings().method == Method::Types) return planTypes(planning);
+  if (planning.settings().method != Method::Auto) return Refusal{kAnotherIsForced};
+  return outdoesOthers(planning.problem()) ? planTypes(planning)
+                                           : Refusal{"the other methods suit the rules"};
+}
+
+Attempt reasonOnTypesAfterAll(Planning& planning) {
+  if (planning.settings().method != Method::Auto) return Refusal{kAnotherIsForced};
+  return outdoesOthers(planning.problem()) ? Refusal{"it has had its turn"} : planTypes(planning);
 }
 
 }  // namespace ontology

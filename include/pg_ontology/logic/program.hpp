@@ -45,6 +45,7 @@ struct Predicate {
     Path,        // the pairs that a path, or a part of one, connects
     Projection,  // a negated atom without its `_`
     FlagFilter,  // the values that a caller has for some flags. Leaving it out would change no answer
+    Type,        // the values of one type, in the rules that spell out a model of a description logic
     EquatedSide  // what an equality reads, after separateEqualities()
   };
 

@@ -8,4 +8,7 @@ namespace ontology {
 /// holds no invented value. Goals that other rules read, and plain copies, are left for the caller to filter.
 void restrictAnswers(Program& program, const Goals& goals, Restriction::Sort sort);
 
+/// Also replaces each goal by a copy that nothing reads, and that has only those values.
+void shieldGoals(Program& program, Goals& goals, Restriction::Sort sort);
+
 }  // namespace ontology

@@ -21,6 +21,11 @@ class Sat {
   Sat& operator=(const Sat&) = delete;
 
   Literal addVariable() { return Literal(variables_++); }
+  /// A variable that the models show.
+  Literal addAtom() {
+    model_.resize(variables_ + 1);
+    return addVariable();
+  }
   void addClause(std::span<const Literal> clause);
   void addClause(std::initializer_list<Literal> clause) { addClause(std::span(clause)); }
   /// Makes the search try this value first, until it is told to forget.
