@@ -80,7 +80,10 @@ BEGIN
                                    dependent.name, dependent.casts, dependent.query);
   END LOOP;
   ALTER TABLE ontology.bindings ALTER COLUMN source TYPE ontology.relation,
-    ADD COLUMN other_names text[] NOT NULL DEFAULT '{}';
+    ADD COLUMN other_names text[] NOT NULL DEFAULT '{}',
+    ADD COLUMN predicate_column name,
+    DROP CONSTRAINT bindings_nulls_check,
+    ADD CONSTRAINT bindings_nulls_check CHECK (nulls IN ('unknown', 'skip', 'labelled'));
   FOREACH restore IN ARRAY restores LOOP
     EXECUTE restore;
   END LOOP;
@@ -236,7 +239,7 @@ BEGIN
   LOOP
     FOR binding IN
       SELECT * FROM ontology.bindings_of(ARRAY[dropped.objid])
-      WHERE dropped.objsubid = 0 OR dropped.address_names[3] = ANY (columns)
+      WHERE dropped.objsubid = 0 OR dropped.address_names[3] = ANY (columns || predicate_column)
     LOOP
       IF ontology.try_lock(binding) THEN
         UPDATE ontology.bindings
@@ -279,14 +282,16 @@ BEGIN
 
     FOR binding IN SELECT * FROM ontology.bindings_of(affected) LOOP
       relation := coalesce(binding.source::oid, binding.temporary_source);
-      missing := ARRAY(SELECT unnest(binding.columns) EXCEPT SELECT attname FROM pg_attribute WHERE attrelid = relation);
+      missing := ARRAY(SELECT unnest(array_remove(binding.columns || binding.predicate_column, NULL))
+                       EXCEPT SELECT attname FROM pg_attribute WHERE attrelid = relation);
       CONTINUE WHEN cardinality(missing) <> 1;
       -- Only an owner who could hold a lock on the relation anyway is waited for.
       IF ontology.try_lock(binding) OR EXISTS (
         SELECT FROM ontology.ontologies
         WHERE name = binding.ontology AND has_any_column_privilege(owner::oid, relation, 'SELECT'))
       THEN
-        UPDATE ontology.bindings SET columns = array_replace(columns, missing[1], renamed.attname)
+        UPDATE ontology.bindings SET columns = array_replace(columns, missing[1], renamed.attname),
+          predicate_column = CASE predicate_column WHEN missing[1] THEN renamed.attname ELSE predicate_column END
         WHERE (ontology, ordinal, coalesce(source::oid, temporary_source)) = (binding.ontology, binding.ordinal, relation);
       ELSE
         INSERT INTO ontology.missed_changes VALUES (binding.ontology, binding.ordinal, binding.source_name);
@@ -439,4 +444,14 @@ CREATE FUNCTION ontology_explain_json(ontology text, query text, "analyze" boole
 
 CREATE FUNCTION ontology_hierarchy(ontology text, predicate text DEFAULT NULL)
   RETURNS TABLE (sub text, super text, direct boolean)
+  AS 'MODULE_PATHNAME' LANGUAGE c STABLE COST 10000;
+
+CREATE FUNCTION ontology_bind_by(ontology text, source regclass, predicate_column name, columns name[],
+                                 prefix text DEFAULT '', nulls text DEFAULT 'unknown') RETURNS void
+  AS 'MODULE_PATHNAME' LANGUAGE c;
+
+CREATE FUNCTION ontology_unbind_by(ontology text, source regclass, predicate_column name) RETURNS void
+  AS 'MODULE_PATHNAME' LANGUAGE c;
+
+CREATE FUNCTION ontology_facts(ontology text, about text DEFAULT NULL) RETURNS TABLE (predicate text, args text[])
   AS 'MODULE_PATHNAME' LANGUAGE c STABLE COST 10000;

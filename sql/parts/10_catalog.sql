@@ -35,12 +35,13 @@ CREATE TABLE ontology.bindings (
   predicate text COLLATE "C" NOT NULL,
   source ontology.relation,  -- NULL once it is dropped, and for a temporary table
   columns name[] NOT NULL,
-  nulls text NOT NULL CHECK (nulls IN ('unknown', 'skip')),
+  nulls text NOT NULL CHECK (nulls IN ('unknown', 'skip', 'labelled')),
   source_name text NOT NULL,  -- when it was bound or dropped
   -- A temporary table vanishes unannounced and is not dumped, so its OID counts only in its own session.
   temporary_source oid,
   temporary_session text,
   other_names text[] NOT NULL DEFAULT '{}',  -- that the source has had
+  predicate_column name,  -- of ontology_bind_by(); the predicate is then the prefix and a star
   PRIMARY KEY (ontology, ordinal)
 );
 CREATE INDEX ON ontology.bindings (ontology, predicate);

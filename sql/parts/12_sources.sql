@@ -41,7 +41,7 @@ BEGIN
   LOOP
     FOR binding IN
       SELECT * FROM ontology.bindings_of(ARRAY[dropped.objid])
-      WHERE dropped.objsubid = 0 OR dropped.address_names[3] = ANY (columns)
+      WHERE dropped.objsubid = 0 OR dropped.address_names[3] = ANY (columns || predicate_column)
     LOOP
       IF ontology.try_lock(binding) THEN
         UPDATE ontology.bindings
@@ -85,14 +85,16 @@ BEGIN
 
     FOR binding IN SELECT * FROM ontology.bindings_of(affected) LOOP
       relation := coalesce(binding.source::oid, binding.temporary_source);
-      missing := ARRAY(SELECT unnest(binding.columns) EXCEPT SELECT attname FROM pg_attribute WHERE attrelid = relation);
+      missing := ARRAY(SELECT unnest(array_remove(binding.columns || binding.predicate_column, NULL))
+                       EXCEPT SELECT attname FROM pg_attribute WHERE attrelid = relation);
       CONTINUE WHEN cardinality(missing) <> 1;
       -- Only an owner who could hold a lock on the relation anyway is waited for.
       IF ontology.try_lock(binding) OR EXISTS (
         SELECT FROM ontology.ontologies
         WHERE name = binding.ontology AND has_any_column_privilege(owner::oid, relation, 'SELECT'))
       THEN
-        UPDATE ontology.bindings SET columns = array_replace(columns, missing[1], renamed.attname)
+        UPDATE ontology.bindings SET columns = array_replace(columns, missing[1], renamed.attname),
+          predicate_column = CASE predicate_column WHEN missing[1] THEN renamed.attname ELSE predicate_column END
         WHERE (ontology, ordinal, coalesce(source::oid, temporary_source)) = (binding.ontology, binding.ordinal, relation);
       ELSE
         INSERT INTO ontology.missed_changes VALUES (binding.ontology, binding.ordinal, binding.source_name);

@@ -22,6 +22,13 @@ CREATE FUNCTION ontology_bind(ontology text, predicate text, source regclass, co
 CREATE FUNCTION ontology_unbind(ontology text, predicate text) RETURNS void
   AS 'MODULE_PATHNAME' LANGUAGE c;
 
+CREATE FUNCTION ontology_bind_by(ontology text, source regclass, predicate_column name, columns name[],
+                                 prefix text DEFAULT '', nulls text DEFAULT 'unknown') RETURNS void
+  AS 'MODULE_PATHNAME' LANGUAGE c;
+
+CREATE FUNCTION ontology_unbind_by(ontology text, source regclass, predicate_column name) RETURNS void
+  AS 'MODULE_PATHNAME' LANGUAGE c;
+
 CREATE FUNCTION ontology_grant(ontology text, role regrole) RETURNS void
   AS 'MODULE_PATHNAME' LANGUAGE c;
 

@@ -20,6 +20,9 @@ CREATE FUNCTION ontology_ask(ontology text, query text, params text[] DEFAULT '{
   RETURNS boolean
   AS 'MODULE_PATHNAME' LANGUAGE c STABLE COST 10000;
 
+CREATE FUNCTION ontology_facts(ontology text, about text DEFAULT NULL) RETURNS TABLE (predicate text, args text[])
+  AS 'MODULE_PATHNAME' LANGUAGE c STABLE COST 10000;
+
 CREATE FUNCTION ontology_consistent(ontology text) RETURNS boolean
   AS 'MODULE_PATHNAME' LANGUAGE c STABLE COST 10000;
 

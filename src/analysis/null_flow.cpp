@@ -40,6 +40,19 @@ class NullFlow::Agenda {
   std::vector<bool> queued_;
 };
 
+namespace {
+
+/// Whether an unknown value that the predicate is given may be a labelled null, which other positions have
+/// too. Stated and computed facts may have come from any source.
+bool mayGetLabelledNulls(const Program& program, const Predicate& predicate) {
+  return predicate.facts != nullptr || std::ranges::any_of(predicate.inputs, [&](const Input& input) {
+           const Source& source = (*program.sources)[input.source];
+           return source.labelsNulls || source.isComputed();
+         });
+}
+
+}  // namespace
+
 NullFlow::NullFlow(const Program& program, const std::vector<Position>& unknowns, Merging merging) {
   inventors_.resize(unknowns.size());
   for (std::size_t r = 0; r < program.rules.size(); ++r) {
@@ -62,8 +75,13 @@ NullFlow::NullFlow(const Program& program, const std::vector<Position>& unknowns
     slot(position).set(inventor);
     agenda.changed(position.predicate);
   };
+  const bool labelled = !unknowns.empty() && program.sources != nullptr &&
+                        std::ranges::any_of(*program.sources, &Source::labelsNulls);
+  std::optional<std::size_t> labeller;  // all labelled nulls have one origin
   for (std::size_t i = 0; i < unknowns.size(); ++i) {
-    seed(unknowns[i], i);
+    const bool shares = labelled && mayGetLabelledNulls(program, program.predicates[unknowns[i].predicate]);
+    if (shares && !labeller) labeller = i;
+    seed(unknowns[i], shares ? *labeller : i);
     unknowns_.set(i);
   }
   for (std::size_t i = unknowns.size(); i < inventors_.size(); ++i) {

@@ -18,6 +18,12 @@ std::uint32_t checkedIndex(std::size_t index) {
   return static_cast<std::uint32_t>(index);
 }
 
+Value& entryAt(Buffer<Value>& entries, std::size_t index) {
+  if (const std::size_t size = entries.size(); index >= size)
+    std::fill_n(entries.extend(index + 1 - size), index + 1 - size, Value::none());
+  return entries[index];
+}
+
 }  // namespace
 
 Value Dictionary::integer(std::int64_t integer) {
@@ -39,6 +45,19 @@ Value Dictionary::freshNull() {
 }
 Value Dictionary::freshUnknown() {
   return {Value::Tag::Null, checkedIndex(std::size_t{2} * nulls_++ + 1)};
+}
+
+Value Dictionary::labelledNull(Value label) {
+  Value& null = entryAt(labelled_, label.index());
+  if (null != Value::none()) return null;
+  const Value fresh = freshUnknown();
+  entryAt(labels_, fresh.index() / 2) = label;
+  return null = fresh;
+}
+
+Value Dictionary::labelOf(Value value) const {
+  const bool listed = !value.isConstant() && !value.isInvented() && value.index() / 2 < labels_.size();
+  return listed ? labels_[value.index() / 2] : Value::none();
 }
 
 Dictionary::Header Dictionary::header(Value interned) const {

@@ -48,13 +48,13 @@ void FactBase::provide(SourceId source, Rows rows) {
 }
 
 void FactBase::scan(const Scan& scan, RowSink& sink) {
-  if (!holds(scan.source)) return database_.scan(scan, sink);
+  if (!holds(scan.source)) return slices_.scan(scan, sink);
   require(!scan.keyColumn, "a whole scan of a shared source");
   share(scan.source, scan.columns);
   auto& [columns, rows] = kept_.at(scan.source);
   if (!rows) {
     RowKeeper keeper(columns.size(), sink.dictionary());
-    database_.scan({.source = scan.source, .columns = columns, .schema = scan.schema}, keeper);
+    slices_.scan({.source = scan.source, .columns = columns, .schema = scan.schema}, keeper);
     rows = std::move(keeper.rows);
   }
   std::vector<std::size_t> places;

@@ -1,6 +1,7 @@
 #include "pg_ontology/engine/source_step.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "pg_ontology/base/supervision.hpp"
 
@@ -26,7 +27,8 @@ std::vector<PredicateId> SourceStep::reads() const {
 }
 
 void SourceStep::run(Store& store) {
-  if (const auto& fault = (*store.program().sources)[input_.source].fault) throw Error(*fault);
+  const Source& source = (*store.program().sources)[input_.source];
+  if (source.fault) throw Error(*source.fault);
   if (Trace* trace = store.context().trace; trace != nullptr && !traceEntry_) {
     traceEntry_ = trace->sources.size();
     trace->sources.push_back({input_.source, input_.columns});
@@ -36,18 +38,22 @@ void SourceStep::run(Store& store) {
     return read(store, std::nullopt, {});
 
   const Relation& relation = store[predicate_];
+  const auto isKey = [&](Value value) {
+    return value.isConstant() ||
+           (source.labelsNulls && store.context().dictionary.labelOf(value) != Value::none());
+  };
   for (std::size_t d = 0; d < lookups_.size(); ++d) {
     const Relation& demanded = store[input_.demands[d].keys];
     const Range fresh = lookups_[d].cursor.advance(demanded);
     std::vector<Value> keys;
     for (RowNumber r = fresh.begin; r < fresh.end; ++r) {
       // A value that another source of a unary predicate has supplied needs no lookup.
-      if (demanded[r][0].isConstant() && !(relation.arity() == 1 && relation.contains(demanded[r])))
+      if (isKey(demanded[r][0]) && !(relation.arity() == 1 && relation.contains(demanded[r])))
         keys.push_back(demanded[r][0]);
     }
     if (keys.empty()) continue;
     const unsigned column = input_.columns[input_.demands[d].argument];
-    if (!worthLookingUp(store, column, keys.size())) return read(store, std::nullopt, {});
+    if (!worthLookingUp(store, column, keys)) return read(store, std::nullopt, {});
     read(store, column, keys);
     for (const Value& key : keys) lookups_[d].fetched.insert({&key, 1});
   }
@@ -55,20 +61,37 @@ void SourceStep::run(Store& store) {
   if (!asked_) read(store, input_.columns[input_.demands[0].argument], {});
 }
 
-bool SourceStep::worthLookingUp(Store& store, unsigned column, std::size_t keys) {
+LookupCosts& SourceStep::costsOf(Store& store, unsigned column) {
+  SliceReader::Group* group = store.context().facts->slices().groupOf(input_.source, column);
+  return group != nullptr ? group->costs : costs_;
+}
+
+bool SourceStep::worthLookingUp(Store& store, unsigned column, std::span<const Value> keys) {
   constexpr std::size_t kFewKeys = 8;
   Context& context = store.context();
-  if (!context.settings.passes.lookups) return false;
-  const bool first = !allowance_;
-  if (first) allowance_ = context.database.rowCount(input_.source) / 2;
-  if (context.database.canLookUp(input_.source, column)) {
-    *allowance_ -= kLookupCost + kKeyCost * static_cast<double>(keys);
-    return *allowance_ >= 0 || (first && keys <= kFewKeys);
+  SliceReader& slices = context.facts->slices();
+  if (!context.settings.passes.lookups || slices.hasAllRowsOf(input_.source)) return false;
+  const SliceReader::Group* group = slices.groupOf(input_.source, column);
+  const auto isNew = [&](Value key) { return group == nullptr || !group->keys.contains(key); };
+  const auto count = static_cast<std::size_t>(std::ranges::count_if(keys, isNew));
+  if (count == 0) return true;
+
+  LookupCosts& costs = costsOf(store, column);
+  const bool firstFew = costs.spent == 0 && count <= kFewKeys;
+  if (!context.database.canLookUp(input_.source, column)) {
+    // Without an index, a filter still saves interning the rows, but only one such scan can be afforded. In
+    // a recursion more keys are likely to follow.
+    costs.spent = HUGE_VAL;
+    return firstFew && !recursive_;
   }
-  // Without an index, a filter still saves interning the rows, but only one such scan can be afforded. In a
-  // recursion more keys are likely to follow.
-  *allowance_ = -1;
-  return first && !recursive_ && keys <= kFewKeys;
+  costs.spent += kLookupCost + kKeyCost * static_cast<double>(count);
+  if (firstFew) return true;
+  if (!costs.allowed) {
+    Database& database = context.database;
+    costs.allowed =
+        (group != nullptr ? database.rowsInSlices(group->slices) : database.rowCount(input_.source)) / 2;
+  }
+  return costs.spent <= *costs.allowed;
 }
 
 void SourceStep::read(Store& store, std::optional<unsigned> keyColumn, std::span<const Value> keys) {
@@ -82,7 +105,7 @@ void SourceStep::read(Store& store, std::optional<unsigned> keyColumn, std::span
   asked_ = true;
   complete_ = !keyColumn;
   store.countInput(loader.rowsRead());
-  if (allowance_) *allowance_ -= kFetchedRowCost * static_cast<double>(loader.rowsRead());
+  if (keyColumn) costsOf(store, *keyColumn).spent += kFetchedRowCost * static_cast<double>(loader.rowsRead());
 
   if (context.trace == nullptr) return;
   Trace::SourceRead& entry = context.trace->sources[*traceEntry_];

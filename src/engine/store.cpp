@@ -4,6 +4,7 @@ namespace ontology {
 
 Store::Store(const Program& program, Context& context)
     : program_(program), context_(context), budget_(context.settings.searchLimit) {
+  context.facts->slices().expect(program);
   relations_.reserve(program.predicates.size());
   for (const Predicate& predicate : program.predicates) {
     Relation& relation = relations_.emplace_back(predicate.arity());

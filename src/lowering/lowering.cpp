@@ -4,6 +4,7 @@
 #include <boost/unordered/unordered_flat_set.hpp>
 #include <numeric>
 
+#include "coded_tables.hpp"
 #include "draft.hpp"
 #include "normal_form.hpp"
 #include "parameter_relations.hpp"
@@ -92,7 +93,7 @@ void completeColumnNames(std::vector<std::string>& names) {
   }
 }
 
-void prepare(const LoweringInput& input, Draft& draft, Dictionary& dictionary) {
+void prepare(const LoweringInput& input, CodedTables& tables, Draft& draft, Dictionary& dictionary) {
   Program& program = draft.program();
   program.origins = allOrigins(input);
   program.sources = input.sources ? input.sources : std::make_shared<const std::vector<Source>>();
@@ -100,7 +101,9 @@ void prepare(const LoweringInput& input, Draft& draft, Dictionary& dictionary) {
   draft.describeStatement = [&program](OriginId origin) { return program.describe(origin); };
   translate({.stored = input.stored, .local = input.local, .parameters = input.parameters}, draft,
             dictionary);
+  if (input.declares) program.rules.erase(program.rules.begin());
   orderDefinitions(draft);
+  tables.connect(draft);
   connectInputs(program);
   fillDomain(program);
 }
@@ -113,14 +116,14 @@ Goals goalsOf(const LoweringInput& input, const Lowered& lowered) {
   return all;
 }
 
-}  // namespace
-
-Lowered lower(const LoweringInput& input, TypeSystem& types, Dictionary& dictionary) {
+Lowered lowerWith(const LoweringInput& input, CodedTables& tables, TypeSystem& types,
+                  Dictionary& dictionary) {
   ParameterTypes parameters;  // what the discarded drafts have tried counts too
   for (TypingScope scope(types);;) {
     Draft draft;
     draft.lowered.parameters = std::move(parameters);
-    prepare(input, draft, dictionary);
+    prepare(input, tables, draft, dictionary);
+    if (tables.rowsDecide()) tables.disconnectEmpty(draft, goalsOf(input, draft.lowered));
     scope.apply(draft);
     mergeVariables(draft, scope.converts() ? MergeMatched::No : MergeMatched::Yes);
     const TypingReport report = assignTypes(draft, types, dictionary);
@@ -130,12 +133,25 @@ Lowered lower(const LoweringInput& input, TypeSystem& types, Dictionary& diction
       continue;
     }
     replacePlaceholders(draft, input.parametersAs);
+    tables.slice(draft.program());
     normalize(draft.program());
     if (input.parametersAs == ParametersAs::Relations && draft.lowered.parameters.needed > 0)
       relateParameters(draft);
     completeColumnNames(draft.lowered.columnNames);
     return std::move(draft.lowered);
   }
+}
+
+}  // namespace
+
+Lowered lower(const LoweringInput& input, TypeSystem& types, Dictionary& dictionary) {
+  CodedTables tables(input);
+  try {
+    return lowerWith(input, tables, types, dictionary);
+  } catch (const Error& error) {
+    if (error.code() != ErrorCode::Clash || input.scope == Scope::AnyData || !tables.letRowsDecide()) throw;
+  }
+  return lowerWith(input, tables, types, dictionary);
 }
 
 void checkSignatures(std::span<const ast::Statement> stored, std::span<const ast::Statement> added,

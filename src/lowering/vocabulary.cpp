@@ -4,6 +4,7 @@
 #include <cctype>
 #include <numeric>
 
+#include "coded_tables.hpp"
 #include "pg_ontology/base/supervision.hpp"
 #include "pg_ontology/language/overloading.hpp"
 #include "pg_ontology/language/printer.hpp"
@@ -14,14 +15,6 @@ namespace {
 
 bool isAuxiliaryName(std::string_view name) {
   return name.starts_with('$');
-}
-
-/// Empty unless the name is an IRI that has one.
-std::string_view localName(std::string_view name) {
-  const auto separator =
-      std::find_if(name.rbegin(), name.rend(), [](char c) { return c == '#' || c == '/'; });
-  if (separator == name.rend() || isAuxiliaryName(name)) return {};
-  return name.substr(name.rend() - separator);
 }
 
 /// Levenshtein's, without regard to case, over the first characters.
@@ -56,6 +49,19 @@ Error unknownPredicate(std::string_view name, const std::vector<std::string_view
                   : "Add facts or rules with ontology_add, or bind a table with ontology_bind."};
 }
 
+std::string argumentCount(std::size_t arity) {
+  return std::to_string(arity) + (arity == 1 ? " argument" : " arguments");
+}
+
+}  // namespace
+
+std::string_view localName(std::string_view name) {
+  const auto separator =
+      std::find_if(name.rbegin(), name.rend(), [](char c) { return c == '#' || c == '/'; });
+  if (separator == name.rend() || isAuxiliaryName(name)) return {};
+  return name.substr(name.rend() - separator);
+}
+
 Error ambiguousName(std::string_view name, const std::vector<std::string_view>& iris,
                     const std::string& context) {
   constexpr std::size_t kListed = 20;
@@ -67,12 +73,6 @@ Error ambiguousName(std::string_view name, const std::vector<std::string_view>& 
   return {ErrorCode::Undefined, "predicate " + printPredicate(name) + " is ambiguous" + context, detail + ".",
           "Write the full IRI."};
 }
-
-std::string argumentCount(std::size_t arity) {
-  return std::to_string(arity) + (arity == 1 ? " argument" : " arguments");
-}
-
-}  // namespace
 
 void Vocabulary::learn(std::string_view name) {
   if (const std::optional<Overload> overload = overloadNamed(name)) {
@@ -173,7 +173,12 @@ void Vocabulary::requireKnown(PredicateId first) const {
   };
   std::optional<PredicateId> unknown;
   for (const auto& [name, uses] : uses_) {
-    if (!isKnown(name, uses) && (!unknown || uses.predicate < *unknown)) unknown = uses.predicate;
+    if (isKnown(name, uses)) continue;
+    if (mayBeCoded(draft_.program(), draft_.program().predicates[uses.predicate])) {
+      draft_.lowered.unmentioned.push_back(uses.predicate);
+    } else if (!unknown || uses.predicate < *unknown) {
+      unknown = uses.predicate;
+    }
   }
   if (!unknown) return;
   std::vector<std::string_view> known;

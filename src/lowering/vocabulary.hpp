@@ -12,6 +12,11 @@
 
 namespace ontology {
 
+/// Empty unless the name is an IRI that has one.
+std::string_view localName(std::string_view name);
+Error ambiguousName(std::string_view name, const std::vector<std::string_view>& iris,
+                    const std::string& context);
+
 /// The names must outlive it.
 class Vocabulary {
  public:
@@ -27,7 +32,7 @@ class Vocabulary {
   /// Throws Clash if this use contradicts an earlier one. A binding that is broken has no arity.
   PredicateId use(std::string_view name, std::optional<std::size_t> arity, Role role, Place place);
 
-  /// Throws Undefined for a predicate from `first` on that is only read.
+  /// Throws Undefined for a predicate from `first` on that is only read, and that no coded table can name.
   void requireKnown(PredicateId first) const;
 
  private:

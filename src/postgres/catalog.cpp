@@ -44,7 +44,8 @@ enum BindingsColumn {
   kSourceName,
   kTemporarySource,
   kTemporarySession,
-  kOtherNames
+  kOtherNames,
+  kPredicateColumn
 };
 enum MissedChangesColumn { kMissedOrdinal = 2, kMissedSourceName };
 
@@ -67,6 +68,8 @@ Oid catalogTable(const char* name) {
     ereport(ERROR, errcode(ERRCODE_UNDEFINED_TABLE), errmsg("ontology.%s is missing", name));
   return table;
 }
+
+constexpr auto kNullsNames = std::to_array<std::string_view>({"unknown", "skip", "labelled"});
 
 constexpr const char* kUnexpectedNull = "the catalog of pg_ontology has an unexpected NULL";
 
@@ -193,9 +196,11 @@ Binding bindingOf(const CatalogRow& row) {
   Binding binding{.predicate = row.text(kPredicate),
                   .relationName = row.text(kSourceName),
                   .columns = row.texts(kColumns),
-                  .skipsNulls = row.text(kNulls) == "skip",
+                  .nulls = nullsNamed(row.text(kNulls)),
                   .ordinal = row.integer(kOrdinal)};
   if (row.find(kOtherNames)) binding.otherNames = row.texts(kOtherNames);
+  if (const std::optional<Datum> column = row.find(kPredicateColumn))
+    binding.predicateColumn = fromServer(NameStr(*DatumGetName(*column)));
   const std::optional<Datum> source = row.find(kSource);
   if (source && row.type(kSource) == REGCLASSOID) {  // as in 0.1.0
     binding.relation = DatumGetObjectId(*source);
@@ -242,6 +247,17 @@ void checkCount(const CatalogEntry& entry, const std::string& what, std::int64_t
 }
 
 }  // namespace
+
+Nulls nullsNamed(const std::string& name) {
+  const auto* found = std::ranges::find(kNullsNames, name);
+  if (found != kNullsNames.end()) return static_cast<Nulls>(found - kNullsNames.begin());
+  throw Error(ErrorCode::InvalidParameter, "invalid value for nulls: " + inQuotes(name), {},
+              "Use 'unknown', 'skip' or 'labelled'.");
+}
+
+std::string nameOfNulls(Nulls nulls) {
+  return std::string(kNullsNames.at(static_cast<std::size_t>(nulls)));
+}
 
 CatalogEntry readEntry(const std::string& name, AsOf asOf) {
   pg([] {

@@ -21,7 +21,7 @@ std::string describeCounterexample(const Counterexample& example) {
 ONTOLOGY_FUNCTION(ontology_contains) {
   OpenOntology opened(arguments.text(0));
   const std::optional<Counterexample> example =
-      refuteContainment(opened.call(), arguments.text(1), arguments.text(2));
+      refuteContainment(opened.call(Scope::Schema), arguments.text(1), arguments.text(2));
   if (example)
     supervisor().notice("a counterexample refutes the containment", describeCounterexample(*example));
   return BoolGetDatum(!example);

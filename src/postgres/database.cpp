@@ -1,11 +1,10 @@
 #include "pg_ontology/postgres/database.hpp"
 
 #include <algorithm>
-#include <boost/unordered/unordered_flat_set.hpp>
 #include <cmath>
 
 #include "pg_ontology/base/supervision.hpp"
-#include "pg_ontology/postgres/encoding.hpp"
+#include "pg_ontology/postgres/keys.hpp"
 #include "pg_ontology/postgres/text.hpp"
 
 extern "C" {
@@ -36,77 +35,51 @@ constexpr double kCheapLookup = 0.8;
 /// So little effort, in rows read, is not worth comparing with that of a scan.
 constexpr double kTrifle = 1000;
 
-/// Decides whether a cell is one of the keys. It has the last word, since SQL's `=` may be more generous, as
-/// it is under a non-deterministic collation.
-class KeyFilter final : public RowSink {
- public:
-  KeyFilter(std::span<const Value> keys, Dictionary& dictionary) : dictionary_(dictionary) {
-    for (const Value key : keys) {
-      poll();
-      if (dictionary.family(key) == Family::Text) {
-        texts_.emplace(dictionary.bytes(key));
-      } else {
-        values_.insert(key);
-      }
-    }
-  }
-
-  bool passes(const ColumnReader& reader, Datum datum) {
-    reader.read(datum, *this);
-    return passes_;
-  }
-
-  void text(std::string_view text) override { passes_ = texts_.contains(text); }
-  void integer(std::int64_t integer) override { value(dictionary_.integer(integer)); }
-  void value(Value value) override { passes_ = values_.contains(value); }
-  void null() override {}
-  void endRow() override {}
-  Dictionary& dictionary() override { return dictionary_; }
-
- private:
-  struct TextHash : std::hash<std::string_view> {
-    using is_transparent = void;
-  };
-
-  Dictionary& dictionary_;
-  boost::unordered_flat_set<std::string, TextHash, std::equal_to<>> texts_;
-  boost::unordered_flat_set<Value> values_;
-  bool passes_ = false;
-};
-
-/// The type in which keys are sent. An index on a varchar column has the operators of text.
-Oid keyTypeOf(const Type& type) {
-  return oidOf(type) == VARCHAROID ? TEXTOID : oidOf(type);
-}
-
 Oid equalityOf(Oid type) {
   return lookup_type_cache(type, TYPECACHE_EQ_OPR)->eq_opr;
 }
 
-/// `column = ANY ($1)`, spelled so that no search_path can change its meaning.
-std::string keyCondition(const Source::Column& column) {
+/// The column in the type of its keys.
+std::string asKey(const Source::Column& column) {
+  return quoteIdentifier(column.name) + "::" + fromServer(pg([&] {
+           return format_type_extended(keyTypeOf(column.type), -1,
+                                       FORMAT_TYPE_TYPEMOD_GIVEN | FORMAT_TYPE_FORCE_QUALIFY);
+         }));
+}
+
+/// `column = ANY ($n)`, spelled so that no search_path can change its meaning.
+std::string keyCondition(const Source::Column& column, int parameter) {
   const Oid type = keyTypeOf(column.type);
   const char* equals = pg([&] {
     HeapTuple tuple = SearchSysCacheCopy1(OPEROID, ObjectIdGetDatum(equalityOf(type)));
     if (tuple == nullptr) elog(ERROR, "cache lookup failed for the equality of type %u", type);
     const auto* op = reinterpret_cast<Form_pg_operator>(GETSTRUCT(tuple));
-    return psprintf("::%s OPERATOR(%s.%s) ANY ($1)",
-                    format_type_extended(type, -1, FORMAT_TYPE_TYPEMOD_GIVEN | FORMAT_TYPE_FORCE_QUALIFY),
-                    quote_identifier(get_namespace_name(op->oprnamespace)), NameStr(op->oprname));
+    return psprintf(" OPERATOR(%s.%s) ANY ($%d)", quote_identifier(get_namespace_name(op->oprnamespace)),
+                    NameStr(op->oprname), parameter);
   });
-  return quoteIdentifier(column.name) + fromServer(equals);
+  return asKey(column) + fromServer(equals);
 }
 
+/// The column of codes is numbered after the others.
+unsigned codeColumnOf(const Source& source) {
+  return source.columns.size();
+}
+
+const Source::Column& columnOf(const Source& source, unsigned column) {
+  return column == codeColumnOf(source) ? source.coding.value().column : source.columns[column];
+}
+
+/// Each of the key columns has a parameter, which is an array.
 std::string selectFrom(const Source& source, std::span<const unsigned> columns,
-                       std::optional<unsigned> keyColumn) {
+                       std::span<const unsigned> keyColumns = {}) {
   std::string sql = "SELECT";
   const char* separator = " ";
   for (const unsigned column : columns)
-    sql.append(std::exchange(separator, ", ")).append(quoteIdentifier(source.columns[column].name));
+    sql.append(std::exchange(separator, ", ")).append(quoteIdentifier(columnOf(source, column).name));
   sql.append(" FROM ").append(source.relation);
   separator = " WHERE ";
-  if (keyColumn)
-    sql.append(std::exchange(separator, " AND ")).append(keyCondition(source.columns[*keyColumn]));
+  for (int parameter = 0; const unsigned column : keyColumns)
+    sql.append(std::exchange(separator, " AND ")).append(keyCondition(columnOf(source, column), ++parameter));
   if (!source.skipsNulls) return sql;
   for (const Source::Column& column : source.columns) {
     // IS NOT NULL would look inside a composite value.
@@ -117,34 +90,84 @@ std::string selectFrom(const Source& source, std::span<const unsigned> columns,
   return sql;
 }
 
-Datum arrayOf(std::vector<Datum>& elements, Oid type) {
-  return PointerGetDatum(pg([&] {
-    int16 length = 0;
-    bool byValue = false;
-    char alignment = 0;
-    get_typlenbyvalalign(type, &length, &byValue, &alignment);
-    return construct_array(elements.data(), static_cast<int>(elements.size()), type, length, byValue,
-                           alignment);
-  }));
+std::shared_ptr<const PreparedQuery> prepareSelect(const Source& source, std::span<const unsigned> columns,
+                                                   std::span<const unsigned> keyColumns, Planning planning) {
+  std::vector<Oid> arrays;
+  for (const unsigned column : keyColumns) arrays.push_back(keyArrayTypeOf(columnOf(source, column).type));
+  return PreparedQuery::of(selectFrom(source, columns, keyColumns), arrays, planning);
 }
 
-bool hasLookupIndex(Oid relation, const char* column, Oid equality) {
-  const AttrNumber number = get_attnum(relation, column);
+/// The codes of a table: all, or those in $1. Without DISTINCT's help, each takes one descent of an index.
+std::string selectCodes(const Source& source, bool among, bool byIndex) {
+  const Source::Column& column = source.coding.value().column;
+  const std::string code = asKey(column);
+  const std::string from = " FROM " + source.relation + " AS t";
+  if (!byIndex) {
+    return "SELECT DISTINCT " + code +
+           (column.type.kind == Type::Kind::Text ? " COLLATE pg_catalog.\"C\"" : "") + from +
+           (among ? " WHERE " + keyCondition(column, 1) : "");
+  }
+  if (among) {
+    return "SELECT found.* FROM pg_catalog.unnest($1) AS wanted (code), LATERAL (SELECT t." + code + from +
+           " WHERE t." + code + " OPERATOR(pg_catalog.=) wanted.code LIMIT 1) AS found";
+  }
+  const auto least = [&](const std::string& test) {
+    return "(SELECT t." + code + from + " WHERE t." + code + test + " ORDER BY 1 LIMIT 1)";
+  };
+  return "WITH RECURSIVE codes (code) AS (" + least(" IS NOT NULL") + " UNION ALL SELECT " +
+         least(" OPERATOR(pg_catalog.>) codes.code") + " FROM codes WHERE code IS NOT NULL) TABLE codes";
+}
+
+struct IndexUse {
+  const char* column;
+  Oid equality;
+  const char* after = nullptr;  // a column that may come before it in the index, since it has keys too
+  bool ordered = false;         // and only the same bytes are equal
+};
+
+bool hasLookupIndex(Oid relation, const IndexUse& use) {
+  const AttrNumber number = get_attnum(relation, use.column);
+  const AttrNumber before = use.after != nullptr ? get_attnum(relation, use.after) : InvalidAttrNumber;
   ::Relation table = table_open(relation, NoLock);
   const Oid collation = TupleDescAttr(RelationGetDescr(table), number - 1)->attcollation;
-  const List* indexes = RelationGetIndexList(table);
+  const bool exact = collation == InvalidOid || get_collation_isdeterministic(collation);
+  const List* indexes = use.ordered && !exact ? NIL : RelationGetIndexList(table);
   bool found = false;
   for (int i = 0; i < list_length(indexes) && !found; ++i) {
     ::Relation index = index_open(list_nth_oid(indexes, i), AccessShareLock);
-    found = index->rd_index->indisvalid && index->rd_index->indkey.values[0] == number &&
-            (index->rd_rel->relam == BTREE_AM_OID || index->rd_rel->relam == HASH_AM_OID) &&
-            index->rd_indcollation[0] == collation && op_in_opfamily(equality, index->rd_opfamily[0]) &&
+    const FormData_pg_index& described = *index->rd_index;
+    const int k =
+        before != InvalidAttrNumber && described.indnkeyatts > 1 && described.indkey.values[0] == before;
+    found = described.indisvalid && described.indkey.values[k] == number &&
+            (index->rd_rel->relam == BTREE_AM_OID || (index->rd_rel->relam == HASH_AM_OID && !use.ordered)) &&
+            index->rd_indcollation[k] == collation && op_in_opfamily(use.equality, index->rd_opfamily[k]) &&
             heap_attisnull(index->rd_indextuple, Anum_pg_index_indpred, nullptr);
     index_close(index, AccessShareLock);
   }
   table_close(table, NoLock);
   return found;
 }
+
+/// With a dictionary of their own, so that the caller's is not touched.
+class CodeKeys {
+ public:
+  CodeKeys(const Source& table, const std::vector<std::string>& codes, Values& values) {
+    Type type = table.coding.value().column.type;
+    type.modifier = 0;  // so that no scale of theirs is remembered
+    std::vector<Value> keys;
+    for (const std::string& code : codes) {
+      poll();
+      keys.push_back(valueOfCode(type, code, values, dictionary_));
+    }
+    keys_.emplace(std::move(keys), type, values, dictionary_);
+  }
+
+  Keys& keys() { return keys_.value(); }
+
+ private:
+  Dictionary dictionary_;
+  std::optional<Keys> keys_;
+};
 
 /// Whether all its rows are in its own storage.
 bool isPlainTable(Oid relation) {
@@ -215,6 +238,7 @@ void requireSelect(Oid relation, std::span<const char* const> columns) {
 }  // namespace
 
 const Source& ServerDatabase::lock(SourceId source) {
+  source = tableOf(source);
   const Source& described = (*loaded_.ontology.sources())[source];
   if (described.fault) throw Error(*described.fault);
   if (readings_.contains(source)) return described;
@@ -234,10 +258,11 @@ const Source& ServerDatabase::lock(SourceId source) {
 void ServerDatabase::authorize(SourceId source, std::span<const unsigned> columns) {
   const Scratch::Use use(scratch_);
   const Source& described = lock(source);
-  const Oid relation = loaded_.bindings[source].relation;
+  const Oid relation = loaded_.bindings[tableOf(source)].relation;
   std::vector<const char*> names;
+  if (described.coding) names.push_back(toServer(described.coding->column.name));
   for (unsigned column = 0; column < described.columns.size(); ++column) {
-    if (described.skipsNulls || std::ranges::count(columns, column) > 0)
+    if (described.skipsNulls || described.coding || std::ranges::count(columns, column) > 0)
       names.push_back(toServer(described.columns[column].name));
   }
   pg([&] {
@@ -247,31 +272,39 @@ void ServerDatabase::authorize(SourceId source, std::span<const unsigned> column
 }
 
 ServerDatabase::Lookup ServerDatabase::lookupOn(SourceId source, unsigned column) {
+  source = tableOf(source);
   const Source& described = lock(source);
   std::map<unsigned, Lookup>& lookups = readings_[source].lookups;
   if (const auto known = lookups.find(column); known != lookups.end()) return known->second;
   const Oid relation = loaded_.bindings[source].relation;
-  const Oid type = keyTypeOf(described.columns[column].type);
-  const Oid arrayType = pg([&] { return get_array_type(type); });
-  const Oid equality = pg([&] { return equalityOf(type); });
-  const char* name = toServer(described.columns[column].name);
+  const Source::Column& keyed = columnOf(described, column);
+  IndexUse use{toServer(keyed.name), pg([&] { return equalityOf(keyTypeOf(keyed.type)); })};
+  std::vector<unsigned> given;
+  if (described.coding && column != codeColumnOf(described)) {
+    use.after = toServer(described.coding->column.name);
+    given.push_back(codeColumnOf(described));
+  }
 
   const auto choose = [&] {
-    if (arrayType == InvalidOid || equality == InvalidOid || !pg([&] { return mayCall(equality); }))
+    if (keyArrayTypeOf(keyed.type) == InvalidOid || use.equality == InvalidOid ||
+        !pg([&] { return mayCall(use.equality); }))
       return Lookup::None;
-    if (pg([&] { return policyHidesIndexes(relation, equality); })) return Lookup::Filter;
+    if (pg([&] { return policyHidesIndexes(relation, use.equality); })) return Lookup::Filter;
     if (described.foreign) return Lookup::Planner;
-    if (pg([&] { return hasLookupIndex(relation, name, equality); })) return Lookup::Index;
+    if (pg([&] { return hasLookupIndex(relation, use); })) return Lookup::Index;
     if (pg([&] { return isPlainTable(relation); })) return Lookup::Filter;
-    const auto whole = PreparedQuery::of(selectFrom(described, {&column, 1}, {}), {}, Planning::Once);
-    const auto keyed =
-        PreparedQuery::of(selectFrom(described, {&column, 1}, column), {&arrayType, 1}, Planning::Once);
-    return keyed->estimate().cost < kCheapLookup * whole->estimate().cost ? Lookup::Planner : Lookup::Filter;
+    const auto cost = [&] {
+      return prepareSelect(described, {&column, 1}, given, Planning::Once)->estimate().cost;
+    };
+    const double whole = cost();
+    given.push_back(column);
+    return cost() < kCheapLookup * whole ? Lookup::Planner : Lookup::Filter;
   };
   return lookups[column] = choose();
 }
 
 bool ServerDatabase::canLookUp(SourceId source, unsigned column) {
+  source = tableOf(source);
   if ((*loaded_.ontology.sources())[source].fault) return false;
   const Scratch::Use use(scratch_);
   if (const Lookup lookup = lookupOn(source, column); lookup == Lookup::None || lookup == Lookup::Filter)
@@ -283,83 +316,165 @@ bool ServerDatabase::canLookUp(SourceId source, unsigned column) {
 }
 
 double ServerDatabase::rowCount(SourceId source) {
-  if ((*loaded_.ontology.sources())[source].fault) return 0;
+  const SourceId table = tableOf(source);
+  if ((*loaded_.ontology.sources())[table].fault) return 0;
   const Scratch::Use use(scratch_);
-  const Source& described = lock(source);
-  const Oid relation = loaded_.bindings[source].relation;
+  const Source& described = lock(table);
+  if (const auto& slice = sliceOf(source); slice && slice->code) {
+    constexpr double kAssumedElements = 10;  // of an array that the planner does not know
+    const unsigned column = codeColumnOf(described);
+    std::optional<double>& rows = readings_[table].rowsPerCode;
+    if (!rows)
+      rows = prepareSelect(described, {}, {&column, 1}, Planning::Once)->estimate().rows / kAssumedElements;
+    return *rows;
+  }
+  const Oid relation = loaded_.bindings[table].relation;
   if (pg([&] { return isPlainTable(relation); })) return pg([&] { return estimateTuples(relation); });
-  return PreparedQuery::of(selectFrom(described, {}, {}), {}, Planning::Once)->estimate().rows;
+  return prepareSelect(described, {}, {}, Planning::Once)->estimate().rows;
+}
+
+double ServerDatabase::rowsInSlices(std::span<const SourceId> slices) {
+  const Scratch::Use use(scratch_);
+  const Source& table = lock(slices.front());
+  std::vector<std::string> codes;
+  for (const SourceId slice : slices) codes.push_back(codesOf(slice).at(0));
+  const std::optional<Datum> array = CodeKeys(table, codes, values_).keys().array();
+  if (!array) return rowCount(tableOf(slices.front()));
+  const unsigned column = codeColumnOf(table);
+  return prepareSelect(table, {}, {&column, 1}, Planning::EachTime)->estimate({&*array, 1}).rows;
+}
+
+std::vector<std::string> ServerDatabase::codesOf(SourceId slice) const {
+  const auto& [table, code] = sliceOf(slice).value();
+  if (code) return {*code};
+  std::vector<std::string> codes;
+  for (const Source& other : *sources_) {
+    poll();
+    if (other.slice && other.slice->table == table && other.slice->code) codes.push_back(*other.slice->code);
+  }
+  return codes;
+}
+
+bool ServerDatabase::canSkipAlongCodes(SourceId table) {
+  const Source& source = lock(table);
+  if (lookupOn(table, codeColumnOf(source)) != Lookup::Index) return false;
+  const Source::Column& column = source.coding.value().column;
+  const char* name = toServer(column.name);
+  const Oid relation = loaded_.bindings[table].relation;
+  // A child may lack its parent's index.
+  return pg([&] {
+    return (isPlainTable(relation) || get_rel_relkind(relation) == RELKIND_PARTITIONED_TABLE) &&
+           hasLookupIndex(relation, {name, equalityOf(keyTypeOf(column.type)), nullptr, true});
+  });
+}
+
+std::vector<std::string> ServerDatabase::codesIn(SourceId table, const std::vector<std::string>* among) {
+  authorize(table, {});
+  const Scratch::Use use(scratch_);
+  const Source& source = lock(table);
+  const Type& type = source.coding.value().column.type;
+  std::optional<CodeKeys> wanted;
+  std::vector<Datum> parameters;
+  if (among != nullptr) wanted.emplace(source, *among, values_);
+  if (wanted && lookupOn(table, codeColumnOf(source)) != Lookup::None) {
+    if (const std::optional<Datum> array = wanted->keys().array()) parameters.push_back(*array);
+  }
+  std::vector<std::string> codes;
+  const auto handle = [&](const Datum* datums, const bool* nulls) {
+    poll();
+    if (!nulls[0] && (!wanted || wanted->keys().find(datums[0])))
+      codes.push_back(codeOfCell(type, datums[0], values_));
+    return true;
+  };
+  const bool byIndex = canSkipAlongCodes(table);
+  const PreparedQuery::Expected expected{loaded_.bindings[table].relation, {keyTypeOf(type)}};
+  const ReadGuard::Watch watch(guard_);
+  PreparedQuery::of(selectCodes(source, !parameters.empty(), byIndex),
+                    std::vector(parameters.size(), keyArrayTypeOf(type)),
+                    byIndex ? Planning::OnceForIndex : Planning::EachTime)
+      ->run(parameters, handle, &expected);
+  return codes;
 }
 
 void ServerDatabase::scan(const Scan& scan, RowSink& sink) {
   poll();
   authorize(scan.source, scan.columns);
   const Scratch::Use use(scratch_);
-  const Source& source = lock(scan.source);
+  const SourceId table = tableOf(scan.source);
+  const Source& source = lock(table);
   // With no keys, it only has to fail where a scan would.
-  const Oid relation = loaded_.bindings[scan.source].relation;
+  const Oid relation = loaded_.bindings[table].relation;
   if (scan.keyColumn && scan.keys.empty() && pg([&] { return speaksForItself(relation); })) return;
 
-  // The key column is selected too, for the filter.
+  // The columns with keys are selected too, for the filters.
   std::vector<unsigned> selected(scan.columns.begin(), scan.columns.end());
   const std::size_t keyAt = std::ranges::find(selected, scan.keyColumn) - selected.begin();
   if (scan.keyColumn && keyAt == selected.size()) selected.push_back(*scan.keyColumn);
-  std::vector<ColumnReader> readers;
-  readers.reserve(selected.size());
+  const std::size_t codeAt = selected.size();
+  if (source.coding) selected.push_back(codeColumnOf(source));
   PreparedQuery::Expected expected{relation};
-  for (const unsigned column : selected) {
-    readers.emplace_back(values_, scan.schema[column].type);
-    expected.types.push_back(oidOf(source.columns[column].type));
+  for (const unsigned column : selected) expected.types.push_back(oidOf(columnOf(source, column).type));
+  std::vector<ColumnReader> readers;
+  readers.reserve(scan.columns.size());
+  for (const unsigned column : scan.columns) readers.emplace_back(values_, scan.schema[column].type);
+
+  std::vector<unsigned> keyColumns;
+  std::vector<Datum> arrays;
+  const auto send = [&](unsigned column, const Keys& keys) {
+    const std::optional<Datum> array = lookupOn(table, column) == Lookup::None ? std::nullopt : keys.array();
+    if (!array) return false;
+    keyColumns.push_back(column);
+    arrays.push_back(*array);
+    return true;
+  };
+  std::optional<Keys> keys;
+  bool sendsKeys = false;
+  if (scan.keyColumn) {
+    std::vector<Value> stored(scan.keys.begin(), scan.keys.end());
+    for (std::size_t k = 0; source.labelsNulls && k < stored.size(); ++k)
+      stored[k] = storedForm(stored[k], sink.dictionary());
+    keys.emplace(std::move(stored), scan.schema[*scan.keyColumn].type, values_, sink.dictionary());
+    sendsKeys = send(*scan.keyColumn, *keys);
+  }
+  std::optional<CodeKeys> codes;
+  const bool others = source.coding && !sliceOf(scan.source).value().code;
+  if (source.coding) {
+    std::vector<std::string> listed =
+        scan.together.empty() ? codesOf(scan.source) : std::vector<std::string>();
+    for (const SourceId slice : scan.together) listed.push_back(codesOf(slice).at(0));
+    codes.emplace(source, listed, values_);
+    if (!others) send(codeColumnOf(source), codes->keys());
   }
 
-  std::optional<KeyFilter> filter;
-  if (scan.keyColumn) filter.emplace(scan.keys, sink.dictionary());
-  const std::size_t width = scan.columns.size();
+  LabelReader labels(sink);
+  RowSink& cells = source.labelsNulls ? labels : sink;
   const auto handle = [&](const Datum* datums, const bool* nulls) {
-    if (filter && (nulls[keyAt] || !filter->passes(readers[keyAt], datums[keyAt]))) return true;
-    for (std::size_t i = 0; i < width; ++i) {
+    if (keys && (nulls[keyAt] || !keys->find(datums[keyAt]))) return true;
+    if (codes) {
+      const auto place = nulls[codeAt] ? std::nullopt : codes->keys().find(datums[codeAt]);
+      if (nulls[codeAt] || place.has_value() == others) return true;
+      if (!scan.together.empty()) sink.value(Value::small(place.value_or(0)));
+    }
+    for (std::size_t i = 0; i < readers.size(); ++i) {
       if (nulls[i]) {
         if (!source.columns[selected[i]].nullable) refuseNull(source, selected[i]);
         sink.null();
       } else {
-        readers[i].read(datums[i], sink);
+        readers[i].read(datums[i], cells);
       }
     }
     sink.endRow();
     poll();
-    return width > 0;
+    return !readers.empty() || !scan.together.empty();
   };
 
+  // How many rows a code has differs widely, so only a lookup by key can do with a generic plan.
+  Planning planning = arrays.empty() ? Planning::Once : Planning::EachTime;
+  if (sendsKeys && scan.keys.size() <= kFewKeys && scan.together.size() <= kFewKeys)
+    planning = lookupOn(table, *scan.keyColumn) == Lookup::Index ? Planning::OnceForIndex : Planning::Once;
   const ReadGuard::Watch watch(guard_);
-  const Lookup lookup = scan.keyColumn ? lookupOn(scan.source, *scan.keyColumn) : Lookup::None;
-  const std::optional<Datum> keys = lookup == Lookup::None ? std::nullopt : keysOf(scan, sink.dictionary());
-  if (!keys) {
-    PreparedQuery::of(selectFrom(source, selected, {}), {}, Planning::Once)->run({}, handle, &expected);
-    if (scan.keyColumn) readings_[scan.source].wasted = HUGE_VAL;
-    return;
-  }
-  const Planning planning = scan.keys.size() > kFewKeys ? Planning::EachTime
-                            : lookup == Lookup::Index   ? Planning::OnceForIndex
-                                                        : Planning::Once;
-  const Oid arrayType = pg([&] { return get_array_type(keyTypeOf(source.columns[selected[keyAt]].type)); });
-  const auto query =
-      PreparedQuery::of(selectFrom(source, selected, scan.keyColumn), {&arrayType, 1}, planning);
-  const double wasted = query->run({&*keys, 1}, handle, &expected);
-  readings_[scan.source].wasted += wasted;
-}
-
-std::optional<Datum> ServerDatabase::keysOf(const Scan& scan, const Dictionary& dictionary) {
-  const Type& type = scan.schema[scan.keyColumn.value_or(0)].type;
-  std::vector<Datum> keys;
-  for (const Value key : scan.keys) {
-    poll();
-    if (type.kind == Type::Kind::Text && dictionary.family(key) == Family::Text) {
-      if (hasOtherSpellings(dictionary.bytes(key))) return std::nullopt;
-      if (!serverHolds(dictionary.bytes(key))) continue;
-    }
-    if (const std::optional<Datum> datum = values_.datumOf(type, key, dictionary)) keys.push_back(*datum);
-  }
-  return arrayOf(keys, keyTypeOf(type));
+  const double wasted = prepareSelect(source, selected, keyColumns, planning)->run(arrays, handle, &expected);
+  if (keys) readings_[table].wasted += sendsKeys ? wasted : HUGE_VAL;
 }
 
 }  // namespace ontology::postgres

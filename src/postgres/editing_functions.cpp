@@ -39,14 +39,6 @@ std::string predicateNamed(std::string name) {
   return name;
 }
 
-bool skipsNullsNamed(const std::string& name) {
-  if (name != "unknown" && name != "skip") {
-    throw Error(ErrorCode::InvalidParameter, "invalid value for nulls: " + inQuotes(name), {},
-                "Use 'unknown' or 'skip'.");
-  }
-  return name == "skip";
-}
-
 /// Of all its columns. The relation stays locked, so whoever drops it later sees the binding.
 Binding bindingOfRelation(Oid oid) {
   Binding binding{.relation = oid};
@@ -77,17 +69,24 @@ Binding bindingOfRelation(Oid oid) {
   return binding;
 }
 
+void requireColumn(const Binding& binding, const std::string& column) {
+  if (std::ranges::count(binding.columns, column) > 0) return;
+  throw SqlError{ERRCODE_UNDEFINED_COLUMN,
+                 "column " + inQuotes(column) + " of " + binding.relationName + " does not exist"};
+}
+
+void requireUpdatedCatalog() {
+  if (catalogIsUpdated()) return;
+  throw Error(ErrorCode::Unsupported, "the catalog of pg_ontology is too old for this binding", {},
+              "Run ALTER EXTENSION pg_ontology UPDATE.");
+}
+
 void chooseColumns(Binding& binding, std::vector<std::string> chosen) {
   if (chosen.size() > limits::kArity) {
     throw Error(ErrorCode::LimitExceeded,
                 "a predicate can have at most " + std::to_string(limits::kArity) + " arguments");
   }
-  for (const std::string& column : chosen) {
-    if (std::ranges::count(binding.columns, column) == 0) {
-      throw SqlError{ERRCODE_UNDEFINED_COLUMN,
-                     "column " + inQuotes(column) + " of " + binding.relationName + " does not exist"};
-    }
-  }
+  for (const std::string& column : chosen) requireColumn(binding, column);
   binding.columns = std::move(chosen);
 }
 
@@ -124,10 +123,34 @@ ONTOLOGY_FUNCTION(ontology_bind) {
   checkAccess(readEntry(arguments.text(0), AsOf::Now), Access::Edit);
   Binding binding = bindingOfRelation(arguments.oid(2));
   binding.predicate = predicateNamed(arguments.text(1));
-  binding.skipsNulls = skipsNullsNamed(arguments.text(4));
+  binding.nulls = nullsNamed(arguments.text(4));
+  if (binding.nulls == Nulls::Labelled) requireUpdatedCatalog();
   if (!arguments.isNull(3)) chooseColumns(binding, arguments.texts(3));
   unlockIfUnreadable(arguments.text(0), binding);
   Editor(arguments.text(0)).bind(binding);
+  return kVoid;
+}
+
+ONTOLOGY_FUNCTION(ontology_bind_by) {
+  checkAccess(readEntry(arguments.text(0), AsOf::Now), Access::Edit);
+  Binding binding = bindingOfRelation(arguments.oid(1));
+  binding.predicateColumn = arguments.name(2);
+  requireColumn(binding, *binding.predicateColumn);
+  chooseColumns(binding, arguments.texts(3));
+  binding.predicate = predicateNamed(arguments.text(4) + '*');
+  if (binding.predicate.starts_with('$')) {
+    throw Error(ErrorCode::InvalidParameter, "a prefix must not start with $",
+                "Such names are those of auxiliary predicates.");
+  }
+  binding.nulls = nullsNamed(arguments.text(5));
+  if (const std::optional<Error> fault = describeSource(binding).fault) throw Error(*fault);
+  unlockIfUnreadable(arguments.text(0), binding);
+  Editor(arguments.text(0)).bind(binding);
+  return kVoid;
+}
+
+ONTOLOGY_FUNCTION(ontology_unbind_by) {
+  Editor(arguments.text(0)).unbindBy(arguments.oid(1), arguments.name(2));
   return kVoid;
 }
 

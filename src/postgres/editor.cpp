@@ -56,7 +56,9 @@ std::unique_ptr<Draft>& keptDraft() {
 
 StoredArity storedArities(const Draft& draft, std::span<const Binding> bindings) {
   std::unordered_map<std::string, std::size_t> bound;
-  for (const Binding& binding : bindings) bound.emplace(binding.predicate, binding.columns.size());
+  for (const Binding& binding : bindings) {
+    if (!binding.predicateColumn) bound.emplace(binding.predicate, binding.columns.size());
+  }
   return [&draft, bound = std::move(bound)](const std::string& name) -> std::optional<std::size_t> {
     if (const auto found = bound.find(name); found != bound.end()) return found->second;
     const auto mentions = draft.mentions.find(name);
@@ -228,10 +230,11 @@ void Editor::clear() {
 
 void Editor::checkArity(const Draft& draft, const Source& source) const {
   // All that is stored agrees already, so one other source of the predicate speaks for the rest.
-  const SqlResult other = editCatalog(
-      "SELECT source_name, cardinality(columns) FROM ontology.bindings WHERE ontology = $1 AND predicate = "
-      "$2 LIMIT 1",
-      {entry_.name, source.predicate});
+  const SqlResult other =
+      editCatalog(std::string("SELECT source_name, cardinality(columns) FROM ontology.bindings "
+                              "WHERE ontology = $1 AND predicate = $2") +
+                      (catalogIsUpdated() ? " AND predicate_column IS NULL" : "") + " LIMIT 1",
+                  {entry_.name, source.predicate});
   for (const auto& row : other.rows) {
     Source bound{.predicate = source.predicate, .relation = row[0].value_or("")};
     bound.columns.resize(std::stoul(row[1].value_or("0")));
@@ -248,20 +251,23 @@ void Editor::bind(const Binding& binding) {
        replacedBindings(binding, readBindingsOf(entry_.name, binding.predicate)))
     editCatalog("DELETE FROM ontology.bindings WHERE ontology = $1 AND ordinal = $2",
                 {entry_.name, replaced});
-  checkArity(*draft, describeSource(binding));
+  if (!binding.predicateColumn) checkArity(*draft, describeSource(binding));
   const std::int64_t ordinal = lastOrdinal("bindings") + 1;
   if (catalogIsUpdated())
     editCatalog("DELETE FROM ontology.missed_changes WHERE ontology = $1 AND ordinal >= $2",
                 {entry_.name, ordinal});
   expectMore("binding_count", 1);
+  const bool coded = binding.predicateColumn.has_value();  // the catalog of 0.1.0 lacks that column
   editCatalog(
-      "INSERT INTO ontology.bindings (ontology, ordinal, predicate, columns, nulls, source_name, "
-      "source, temporary_source, temporary_session) "
-      "VALUES ($1, $2, $3, $4::name[], $5, $6, nullif($7, 0::oid), nullif($8, 0::oid), nullif($9, ''))",
-      {entry_.name, ordinal, binding.predicate, binding.columns,
-       std::string(binding.skipsNulls ? "skip" : "unknown"), binding.relationName,
-       binding.temporary ? InvalidOid : binding.relation, binding.temporary ? binding.relation : InvalidOid,
-       binding.temporary ? sessionIdentity() : std::string()});
+      std::string("INSERT INTO ontology.bindings (ontology, ordinal, predicate, columns, nulls, source_name, "
+                  "source, temporary_source, temporary_session") +
+          (coded ? ", predicate_column" : "") +
+          ") VALUES ($1, $2, $3, $4::name[], $5, $6, nullif($7, 0::oid), nullif($8, 0::oid), nullif($9, '')" +
+          (coded ? ", $10::name)" : ")"),
+      {entry_.name, ordinal, binding.predicate, binding.columns, nameOfNulls(binding.nulls),
+       binding.relationName, binding.temporary ? InvalidOid : binding.relation,
+       binding.temporary ? binding.relation : InvalidOid,
+       binding.temporary ? sessionIdentity() : std::string(), binding.predicateColumn.value_or("")});
   keepDraft(std::move(draft));
 }
 
@@ -271,6 +277,19 @@ void Editor::unbind(const std::string& predicate) {
   if (removed.processed == 0) {
     throw Error(ErrorCode::Undefined,
                 "ontology " + inQuotes(entry_.name) + " has no binding for predicate " + inQuotes(predicate),
+                {}, "The table ontology.bindings lists the bindings.");
+  }
+}
+
+void Editor::unbindBy(Oid relation, const std::string& predicateColumn) {
+  const SqlResult removed = editCatalog(
+      "DELETE FROM ontology.bindings WHERE ontology = $1 AND predicate_column = $3::name "
+      "AND (source::oid = $2 OR temporary_source = $2 AND temporary_session = $4)",
+      {entry_.name, relation, predicateColumn, sessionIdentity()});
+  if (removed.processed == 0) {
+    throw Error(ErrorCode::Undefined,
+                "ontology " + inQuotes(entry_.name) + " has no binding by column " +
+                    inQuotes(predicateColumn) + " of " + qualifiedName(relation),
                 {}, "The table ontology.bindings lists the bindings.");
   }
 }

@@ -40,12 +40,16 @@ class PredicateSizes {
  public:
   explicit PredicateSizes(const LoadedOntology& loaded) {
     for (const Binding& binding : loaded.bindings) {
+      if (binding.predicateColumn) continue;
       const std::uint32_t vertex = vertexOf(binding.predicate);
       sizes_[vertex] += pg([&] { return analyzedRows(binding.relation); });
     }
     for (const ast::Statement& statement : loaded.ontology.statements()) {
       poll();
       if (const auto* rule = std::get_if<ast::Rule>(&statement.content)) addRule(*rule);
+    }
+    for (const Binding& binding : loaded.bindings) {
+      if (binding.predicateColumn) addCodedTable(binding);
     }
     propagate();
   }
@@ -67,6 +71,18 @@ class PredicateSizes {
       inputs_.emplace_back();
     }
     return entry->second;
+  }
+
+  /// Its rows are taken to be spread evenly over the predicates that have its prefix.
+  void addCodedTable(const Binding& binding) {
+    const std::string prefix = binding.prefix();
+    std::vector<std::uint32_t> named;
+    for (const auto& [name, vertex] : vertices_) {
+      poll();
+      if (name.starts_with(prefix)) named.push_back(vertex);
+    }
+    const double rows = pg([&] { return analyzedRows(binding.relation); });
+    for (const std::uint32_t vertex : named) sizes_[vertex] += rows / static_cast<double>(named.size());
   }
 
   void addRule(const ast::Rule& rule) {

@@ -10,7 +10,7 @@ ONTOLOGY_FUNCTION(ontology_hierarchy) {
   OpenOntology opened(arguments.text(0));
   const std::optional<std::string> sub =
       arguments.isNull(1) ? std::nullopt : std::optional(arguments.text(1));
-  listHierarchy(opened.call(), sub, [&](const Subsumption& pair) {
+  listHierarchy(opened.call(Scope::Schema), sub, [&](const Subsumption& pair) {
     result.add({pair.sub, pair.super ? Field(*pair.super) : Field(std::nullopt), pair.direct});
   });
   return kVoid;

@@ -18,7 +18,7 @@ ONTOLOGY_FUNCTION(ontology_models) {
                 "ontology_count_models tells how many models there are.");
   }
   std::int32_t number = 0;
-  listModels(opened.call(), limit, [&](Tables& model) {
+  listModels(opened.call(Scope::Facts), limit, [&](Tables& model) {
     ++number;
     for (const Table& table : model.tables)
       result.addArrays({number, table.name}, table, model.dictionary, opened.values());

@@ -59,6 +59,18 @@ ONTOLOGY_FUNCTION(ontology_ask) {
   return BoolGetDatum(answer(opened.call(), question).answerCount() > 0);
 }
 
+ONTOLOGY_FUNCTION(ontology_facts) {
+  ResultSet result(arguments);
+  OpenOntology opened(arguments.text(0));
+  Tables facts =
+      certainFacts(opened.call(), arguments.isNull(1) ? std::nullopt : std::optional(arguments.text(1)));
+  for (Table& table : facts.tables) {
+    if (!table.rows.empty()) result.addArrays({table.name}, table, facts.dictionary, opened.values());
+    table.rows = Rows();
+  }
+  return kVoid;
+}
+
 ONTOLOGY_FUNCTION(ontology_consistent) {
   OpenOntology opened(arguments.text(0));
   return BoolGetDatum(consistent(opened.call()));
@@ -76,7 +88,7 @@ ONTOLOGY_FUNCTION(ontology_violations) {
 ONTOLOGY_FUNCTION(ontology_classify) {
   ResultSet result(arguments);
   OpenOntology opened(arguments.text(0));
-  for (const Membership& membership : classify(opened.call())) {
+  for (const Membership& membership : classify(opened.call(Scope::Schema))) {
     result.add({nameOf(membership.ruleClass), !membership.breach, membership.breach});
   }
   return kVoid;

@@ -25,7 +25,7 @@ void warnOfBinding(const std::string& message, const std::string& hint) {
 std::string withColumns(const std::string& relation, const Binding& binding) {
   std::string text = relation + " (";
   const char* separator = "";
-  for (const std::string& column : binding.columns)
+  for (const std::string& column : binding.allColumns())
     text.append(std::exchange(separator, ", ")).append(quoteIdentifier(column));
   return text + ")";
 }
@@ -42,7 +42,7 @@ std::vector<AttrNumber> columnNumbers(Oid relation, const std::vector<std::strin
 
 bool couldBeBoundLike(const Binding& lost, const Binding& added) {
   return lost.columns.size() == added.columns.size() &&
-         std::ranges::count(columnNumbers(added.relation, lost.columns), InvalidAttrNumber) == 0;
+         std::ranges::count(columnNumbers(added.relation, lost.allColumns()), InvalidAttrNumber) == 0;
 }
 
 struct UnlockedBinding {
@@ -66,7 +66,7 @@ Datum relockBindings(const Arguments& /*arguments*/) {
     if (!name.empty() && columnNumbers(unlocked.relation, unlocked.columns) == unlocked.numbers) continue;
     // It may have been removed again, or have followed DDL of this transaction.
     for (const Binding& binding : readBindingsOf(unlocked.ontology, unlocked.predicate)) {
-      if (binding.relation != unlocked.relation || binding.columns != unlocked.columns) continue;
+      if (binding.relation != unlocked.relation || binding.allColumns() != unlocked.columns) continue;
       throw SqlError{ERRCODE_T_R_SERIALIZATION_FAILURE,
                      "the source " + binding.relationName + " was altered or dropped after it was bound",
                      {},
@@ -89,6 +89,7 @@ std::vector<std::int64_t> replacedBindings(const Binding& added, const std::vect
   std::vector<std::int64_t> replaced;
   std::vector<const Binding*> lost;  // of other columns of a relation that had this name
   for (const Binding& binding : stored) {
+    if (binding.predicateColumn.has_value() != added.predicateColumn.has_value()) continue;
     const bool namesake = binding.relationName == added.relationName ||
                           std::ranges::count(binding.otherNames, added.relationName) > 0;
     if (!namesake && binding.relation != added.relation) continue;
@@ -98,7 +99,7 @@ std::vector<std::int64_t> replacedBindings(const Binding& added, const std::vect
           predicate + " is still bound to " + source.relation + ", which had the name " + added.relationName,
           "It now has the rows of both. To keep only the new source, call ontology_unbind() and bind it "
           "again.");
-    } else if (binding.columns == added.columns) {
+    } else if (binding.allColumns() == added.allColumns()) {
       replaced.push_back(binding.ordinal);
     } else if (source.fault) {
       lost.push_back(&binding);
@@ -126,8 +127,8 @@ void unlockIfUnreadable(const std::string& ontology, const Binding& binding) {
            pg_attribute_aclcheck_all(binding.relation, GetUserId(), ACL_SELECT, ACLMASK_ANY) == ACLCHECK_OK;
   });
   if (readable || binding.temporary) return;
-  unlockedBindings().push_back({ontology, binding.predicate, binding.relation, binding.columns,
-                                columnNumbers(binding.relation, binding.columns)});
+  unlockedBindings().push_back({ontology, binding.predicate, binding.relation, binding.allColumns(),
+                                columnNumbers(binding.relation, binding.allColumns())});
   pg([&] { UnlockRelationOid(binding.relation, AccessShareLock); });
 }
 

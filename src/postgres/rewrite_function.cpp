@@ -20,7 +20,7 @@ RewriteTarget targetNamed(const std::string& name) {
 ONTOLOGY_FUNCTION(ontology_rewrite) {
   OpenOntology opened(arguments.text(0));
   const Question question{arguments.text(1), arguments.texts(3)};
-  return textDatum(rewrite(opened.call(), question, targetNamed(arguments.text(2))));
+  return textDatum(rewrite(opened.call(Scope::AnyData), question, targetNamed(arguments.text(2))));
 }
 
 }  // namespace ontology::postgres

@@ -129,9 +129,19 @@ std::optional<Source::Column> describeColumn(Oid relation, const std::string& na
                         !(trustNotNull && pg([&] { return isNeverNull(tuple); }))};
 }
 
+/// Without the types of its columns.
+Source outlineOf(const Binding& binding, std::string relation) {
+  Source source{.predicate = binding.predicate,
+                .relation = std::move(relation),
+                .skipsNulls = binding.nulls == Nulls::Skip};
+  if (!binding.predicateColumn) return source;
+  source.predicate = "$rows of " + std::to_string(binding.columns.size());
+  source.coding = {{*binding.predicateColumn}, binding.prefix()};
+  return source;
+}
+
 Source faultySource(const Binding& binding, const std::string& detail) {
-  Source source{
-      .predicate = binding.predicate, .relation = binding.relationName, .skipsNulls = binding.skipsNulls};
+  Source source = outlineOf(binding, binding.relationName);
   for (const std::string& column : binding.columns) source.columns.push_back({column});
   source.fault.emplace(ErrorCode::Undefined,
                        "the source " + binding.relationName + " of predicate " + inQuotes(binding.predicate) +
@@ -155,8 +165,7 @@ Source describeSource(const Binding& binding) {
   if (binding.temporary && !pg([&] { return isTempNamespace(get_rel_namespace(relation)); })) {
     return faultySource(binding, "It was a temporary relation, which is gone or belongs to another session.");
   }
-  Source source{
-      .predicate = binding.predicate, .relation = qualifiedName(relation), .skipsNulls = binding.skipsNulls};
+  Source source = outlineOf(binding, qualifiedName(relation));
   if (source.relation.empty())
     return faultySource(binding, "The relation or one of its bound columns was dropped.");
 
@@ -165,8 +174,22 @@ Source describeSource(const Binding& binding) {
   for (const std::string& name : binding.columns) {
     std::optional<Source::Column> column = describeColumn(relation, name, trustNotNull);
     if (!column) return faultySource(binding, "It has no column " + inQuotes(name) + ".");
-    if (binding.skipsNulls) column->nullable = false;
+    if (source.skipsNulls) column->nullable = false;
+    if (binding.nulls == Nulls::Labelled && column->type.kind == Type::Kind::Text)
+      column->nullable = source.labelsNulls = true;
     source.columns.push_back(std::move(*column));
+  }
+  if (!source.coding) return source;
+  const std::string name = source.coding->column.name;
+  const std::optional<Source::Column> column = describeColumn(relation, name, false);
+  if (!column) return faultySource(binding, "It has no column " + inQuotes(name) + ".");
+  source.coding->column = *column;
+  const Type& type = column->type;
+  if (type.kind == Type::Kind::Host && !pg([&] { return type_is_enum(oidOf(type)); })) {
+    source.fault.emplace(ErrorCode::Clash,
+                         "column " + inQuotes(name) + " of " + source.relation + " cannot name predicates",
+                         "Its type is " + typeName(type) + ", which is neither text, an enum nor a number.",
+                         "Bind a view that casts the column.");
   }
   return source;
 }
@@ -190,7 +213,7 @@ void outdateDescriptions() {
 }
 
 bool snapshotKnowsColumns(const Binding& binding) {
-  return std::ranges::all_of(binding.columns, [&](const std::string& name) {
+  return std::ranges::all_of(binding.allColumns(), [&](const std::string& name) {
     const char* serverName = toServer(name);
     return pg([&] {
       HeapTuple column = SearchSysCacheCopyAttName(binding.relation, serverName);
@@ -204,7 +227,8 @@ bool snapshotKnowsColumns(const Binding& binding) {
 
 bool sameSource(const Source& a, const Source& b) {
   return a.predicate == b.predicate && a.relation == b.relation && a.columns == b.columns &&
-         a.skipsNulls == b.skipsNulls && a.foreign == b.foreign && a.fault.has_value() == b.fault.has_value();
+         a.skipsNulls == b.skipsNulls && a.labelsNulls == b.labelsNulls && a.coding == b.coding &&
+         a.foreign == b.foreign && a.fault.has_value() == b.fault.has_value();
 }
 
 }  // namespace ontology::postgres

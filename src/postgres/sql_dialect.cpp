@@ -1,4 +1,7 @@
 // What the catalogs say about how to write SQL.
+#include <set>
+
+#include "pg_ontology/base/supervision.hpp"
 #include "pg_ontology/postgres/database.hpp"
 #include "pg_ontology/postgres/encoding.hpp"
 #include "pg_ontology/postgres/output.hpp"
@@ -120,12 +123,57 @@ bool ServerSql::spellsTextOnce() {
 }
 
 std::string ServerSql::relation(SourceId source) {
-  return database_.lock(source).relation;
+  const Source& table = database_.lock(source);
+  if (table.labelsNulls) {
+    throw Error(ErrorCode::Unsupported,
+                "the query has no SQL rewriting: " + table.relation + " may hold labelled nulls",
+                "It is bound with nulls => 'labelled'.",
+                "Use the target 'datalog', or leave the query to the engine.");
+  }
+  if (!table.coding) return table.relation;
+  std::string sql = "(SELECT";
+  std::set<std::string> selected;
+  for (const Source::Column& column : table.columns) {
+    if (selected.insert(column.name).second)
+      sql += (selected.size() == 1 ? " " : ", ") + quoteIdentifier(column.name);
+  }
+  return sql + " FROM " + table.relation + " WHERE " + sliceCondition(source) + ")";
+}
+
+std::string ServerSql::sliceCondition(SourceId slice) {
+  const Source& table = database_.lock(slice);
+  const Source::Column& coded = table.coding.value().column;
+  // An enum is compared by its labels, so that the statement stays right if more are added.
+  const Type type =
+      coded.type.isNumber() ? Type{coded.type.kind, Family::Number, coded.type.oid} : Type::text();
+  const std::string name = quoteIdentifier(coded.name);
+  std::string cell = name + "::" + qualifiedTypeName(type);
+  if (traitsOf(slice, coded).collation == Collation::Inexact) cell += " COLLATE pg_catalog.\"C\"";
+  std::string list;
+  for (const std::string& code : database_.codesOf(slice)) {
+    poll();
+    if (hasOtherSpellings(code)) {
+      throw Error(ErrorCode::Unsupported,
+                  "the query has no SQL rewriting: the database's encoding has several spellings of " +
+                      inQuotes(code),
+                  {}, "Use the target 'datalog', or leave the query to the engine.");
+    }
+    Dictionary dictionary;
+    const Value value = type.isNumber() ? dictionary.number(code) : dictionary.text(code);
+    if (const auto quoted = literal(type, value, dictionary))
+      list += (list.empty() ? "" : ", ") + *quoted + "::" + qualifiedTypeName(type);
+  }
+  if (database_.sliceOf(slice).value().code)
+    return list.empty() ? "false" : cell + " OPERATOR(pg_catalog.=) " + list;
+  return list.empty() ? name + " IS NOT NULL" : cell + " OPERATOR(pg_catalog.<>) ALL (ARRAY[" + list + "])";
 }
 
 SqlDialect::Column ServerSql::column(SourceId source, unsigned column) {
-  const Source::Column& described = database_.lock(source).columns[column];
-  const Oid table = loaded_.bindings[source].relation;
+  return traitsOf(source, database_.lock(source).columns[column]);
+}
+
+SqlDialect::Column ServerSql::traitsOf(SourceId source, const Source::Column& described) {
+  const Oid table = loaded_.bindings[database_.tableOf(source)].relation;
   const char* name = toServer(described.name);
   Column traits{described.type.kind == Type::Kind::Text ? Type::text() : described.type};
   traits.ofSource = true;

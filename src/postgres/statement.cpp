@@ -266,8 +266,9 @@ double PreparedQuery::run(std::span<const Datum> parameters, const RowHandler& h
   return wasted;
 }
 
-PreparedQuery::Estimate PreparedQuery::estimate() const {
-  CachedPlan* plan = acquirePlan(source_, nullptr, planning_);
+PreparedQuery::Estimate PreparedQuery::estimate(std::span<const Datum> parameters) const {
+  CachedPlan* plan =
+      acquirePlan(source_, pg([&] { return bindParameters(*source_, parameters); }), planning_);
   return pg([&] {
     const ::Plan* top = linitial_node(PlannedStmt, plan->stmt_list)->planTree;
     const Estimate estimate{top->plan_rows, top->total_cost};

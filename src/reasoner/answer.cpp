@@ -37,12 +37,13 @@ Lowered lowerQuestion(const Call& call, const Question& question, ParametersAs p
 }
 
 PlanCache::Compiled compile(const Call& call, const Question& question, const Settings& settings) {
+  indexFor(call);  // its memory is not the plan's
   const std::ptrdiff_t before = memory::used();
   Dictionary constants;
   Lowered lowered = lowerQuestion(call, question, ParametersAs::Relations, constants);
   const bool keeps = settings.passes.cache && !lowered.sessionDependent;
-  CompiledQuestion parts{
-      std::move(constants), lowered.parameters, shapeOf(lowered), {}, lowered.program.origins};
+  CompiledQuestion parts{std::move(constants),    lowered.parameters,     shapeOf(lowered), {},
+                         lowered.program.origins, lowered.program.sources};
   parts.plan = planQuestion(std::move(lowered), question.mode, settings);
   auto compiled = std::make_shared<const CompiledQuestion>(std::move(parts));
   if (keeps)
@@ -56,6 +57,7 @@ std::optional<Tables> run(const CompiledQuestion& compiled, const Call& call, co
   Tables result{compiled.constants, {compiled.shape}};
   const auto values = compiled.parameters.read(question.parameters, call.database, result.dictionary);
   if (!values) return std::nullopt;
+  call.database.use(compiled.sources);
   Context context = contextFor(call, result.dictionary);
   for (std::size_t k = 0; k < values->size(); ++k) {
     Rows relation(1);

@@ -36,9 +36,17 @@ Tables materialize(const Call& call, const std::optional<std::vector<std::string
   const auto goalsOf = [&](const Program& program) {
     return predicates ? goalsNamed(program, *predicates) : userPredicates(program);
   };
-  Problem problem{.program = lowerCall(call, result.dictionary, goalsOf).program,
-                  .keepInvented = invented == Invented::Include};
-  problem.goals = goalsOf(problem.program);
+  Problem problem{.keepInvented = invented == Invented::Include};
+  const auto lowerFor = [&](const Call& scoped) {
+    problem.program = lowerCall(scoped, result.dictionary, goalsOf).program;
+    problem.goals = goalsOf(problem.program);
+  };
+  try {
+    lowerFor(predicates ? call : aboutAllFacts(call));
+  } catch (const Error& error) {
+    if (!predicates || error.code() != ErrorCode::Undefined) throw;
+    lowerFor(aboutAllFacts(call));  // the rows of a table may have the name
+  }
   for (const PredicateId goal : problem.goals) {
     const Predicate& predicate = problem.program.predicates[goal];
     result.tables.push_back(

@@ -1,6 +1,7 @@
 #include "pg_ontology/reasoner/ontology.hpp"
 
 #include "pg_ontology/language/parser.hpp"
+#include "pg_ontology/lowering/statement_index.hpp"
 #include "pg_ontology/reasoner/plan_cache.hpp"
 
 namespace ontology {
@@ -20,6 +21,17 @@ Ontology::Ontology(std::vector<Origin> stored, std::vector<Source> sources)
     statements_.back().label = label;
   }
   origins_ = std::make_shared<const std::vector<Origin>>(std::move(stored));
+}
+
+const StatementIndex* Ontology::index() const {
+  if (index_) return index_->get();
+  try {
+    index_ = std::make_shared<const StatementIndex>(statements_, sources_);
+  } catch (const Error& error) {
+    if (!isFaultOfStatements(error)) throw;
+    index_ = nullptr;
+  }
+  return index_->get();
 }
 
 }  // namespace ontology

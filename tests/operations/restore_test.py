@@ -29,6 +29,14 @@ class Restores(ServerTest):
         self.assertEqual(session.answers(ADMITTED), "2")
         self.assertEqual(session.answers("?(N) :- late(N)."), "a b")
 
+    def test_a_binding_by_a_column_with_blank_nodes(self) -> None:
+        self.session.run("""CREATE TABLE triple (s text, p text, o text);
+                            INSERT INTO triple VALUES ('a', 'has', '_:n'), ('_:n', 'is', 'b');
+                            SELECT ontology_bind_by('o', 'triple', 'p', '{s,o}', 't_', 'labelled')""")
+        session = self.connect(self.restored())
+        self.assertEqual(session.answers("?(X, Z) :- t_has(X, Y), t_is(Y, Z)."), "a/b")
+        self.assertEqual(session.answers("?(Y) :- t_has(_, Y). ?(Y) :- t_is(_, Y)."), "b")
+
     def test_a_table_that_is_left_out_is_not_empty(self) -> None:
         session = self.connect(self.restored("--exclude-table=banned"))
         self.assertEqual(session.attempt(f"SELECT ontology_answer('o', '{ADMITTED}')"), "42704")

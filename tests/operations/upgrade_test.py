@@ -52,6 +52,9 @@ class Upgrade(ServerTest):
         self.assertEqual(session.run("SELECT ontology_remove('o', 'step')"), "1")
         self.assertEqual(session.run("SELECT facts FROM ontology_materialize('o', '{reach}', 'public')"), "2")
         self.assertEqual(session.run("SELECT count(*) FROM over_reach"), "2")
+        session.run("""CREATE TABLE coded AS SELECT * FROM (VALUES ('a', 'x'), ('a', '_:n')) AS rows (code, member);
+                       SELECT ontology_bind_by('o', 'coded', 'code', '{member}', 'is_', 'labelled')""")
+        self.assertEqual(session.answers("?(X) :- is_a(X)."), "x")
 
     def test_the_objects_are_those_of_a_fresh_install(self) -> None:
         session = self.connect(self.install_first_release())

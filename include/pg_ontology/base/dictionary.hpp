@@ -23,6 +23,10 @@ class Dictionary {
   Value freshNull();
   /// The same for an SQL NULL.
   Value freshUnknown();
+  /// The same unknown value for each use of a label, which is a text.
+  Value labelledNull(Value label);
+  /// Value::none() unless it is such a value.
+  Value labelOf(Value value) const;
   bool hasNulls() const { return nulls_ > 0; }
 
   Family family(Value constant) const;
@@ -57,6 +61,8 @@ class Dictionary {
   Buffer<char> arena_;  // a Header, then the bytes, for each constant
   Buffer<std::uint64_t> offsets_;
   Buffer<Slot> slots_;
+  Buffer<Value> labelled_;  // by the index of the label
+  Buffer<Value> labels_;    // by half the index of the null
   std::uint32_t nulls_ = 0;
 };
 

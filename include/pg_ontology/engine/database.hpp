@@ -1,9 +1,12 @@
 // The host's data, as the core sees it.
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <span>
+#include <string>
 #include <string_view>
+#include <vector>
 
 #include "pg_ontology/base/dictionary.hpp"
 #include "pg_ontology/logic/source.hpp"
@@ -27,11 +30,14 @@ struct Scan {
   SourceId source;
   std::span<const unsigned> columns;  // may be empty; then one row is enough
   /// With a key column, only rows are wanted that have one of `keys` there, and no others may come. A key
-  /// is any constant: one that the column's type cannot hold matches nothing.
+  /// is any constant or labelled null: one that the column cannot hold matches nothing.
   std::optional<unsigned> keyColumn;
   std::span<const Value> keys;
   /// All columns of the source, with the types that the program has converted them to.
   std::span<const Source::Column> schema;
+  /// Slices of the same table as `source`, each with a code. If there are any, it is their rows that are
+  /// wanted, and each row starts with an integer: the place of its slice in this list.
+  std::span<const SourceId> together;
 };
 
 class Database : public TypeSystem {
@@ -43,6 +49,17 @@ class Database : public TypeSystem {
   virtual double rowCount(SourceId source) = 0;
   /// Whether a scan with this key column costs much less than a whole one.
   virtual bool canLookUp(SourceId source, unsigned column) = 0;
+
+  // The rest is for a host that has coded tables.
+
+  /// From now on, a SourceId is a place in this list: the host's own sources, and then slices.
+  virtual void use(const std::shared_ptr<const std::vector<Source>>& /*sources*/) {}
+  /// The codes that rows of the table have: all, or those `among` the given ones.
+  virtual std::vector<std::string> codesIn(SourceId /*table*/, const std::vector<std::string>* /*among*/) {
+    return {};
+  }
+  /// An estimate for several slices of one table.
+  virtual double rowsInSlices(std::span<const SourceId> /*slices*/) { return 0; }
 };
 
 }  // namespace ontology

@@ -10,12 +10,13 @@
 
 #include "pg_ontology/engine/database.hpp"
 #include "pg_ontology/engine/rows.hpp"
+#include "pg_ontology/engine/slice_reader.hpp"
 
 namespace ontology {
 
 class FactBase {
  public:
-  explicit FactBase(Database& database) : database_(database) {}
+  explicit FactBase(Database& database) : database_(database), slices_(database) {}
 
   /// The next scan of the source reads these columns too, and serves the later ones. If the rows at hand lack
   /// one of the columns, they are read again.
@@ -29,6 +30,7 @@ class FactBase {
   /// As Database has them, but what it holds has to be scanned whole.
   void scan(const Scan& scan, RowSink& sink);
   double rowCount(SourceId source);
+  SliceReader& slices() { return slices_; }
 
  private:
   struct Kept {
@@ -37,6 +39,7 @@ class FactBase {
   };
 
   Database& database_;
+  SliceReader slices_;
   std::map<SourceId, Kept> kept_;
 };
 

@@ -24,14 +24,15 @@ class SourceStep final : public Step {
     TupleSet fetched{1};
   };
 
-  bool worthLookingUp(Store& store, unsigned column, std::size_t keys);
+  bool worthLookingUp(Store& store, unsigned column, std::span<const Value> keys);
+  LookupCosts& costsOf(Store& store, unsigned column);
   void read(Store& store, std::optional<unsigned> keyColumn, std::span<const Value> keys);
   bool wasFetched(Row row) const;
 
   PredicateId predicate_;
   const Input& input_;
-  std::vector<Lookup> lookups_;      // by demand
-  std::optional<double> allowance_;  // what lookups may still cost, in rows of a scan
+  std::vector<Lookup> lookups_;  // by demand
+  LookupCosts costs_;            // unless it shares those of a group of slices
   std::optional<std::size_t> traceEntry_;
   bool asked_ = false;  // whether the database has had a scan to refuse
   bool complete_ = false;

@@ -27,6 +27,14 @@ enum class Method { Auto, Chase, Summaries, Parsimonious, Bounds, Game };
 /// Who evaluates: our engine, or the host's executor.
 enum class Evaluator { Auto, Engine, Sql };
 
+/// How much of an ontology a call is about.
+enum class Scope {
+  AnyData,  // all statements, in a way that holds whatever rows the sources have
+  Schema,   // the same, and only for the predicates that statements and bindings mention
+  Query,    // what its query or its goals reach
+  Facts,    // every predicate, also those that only the rows of a coded table name
+};
+
 struct Settings {
   unsigned maxThreads = 1;
   bool checkConsistency = true;
@@ -35,6 +43,7 @@ struct Settings {
   Passes passes;
   Method method = Method::Auto;
   Evaluator evaluator = Evaluator::Auto;
+  Scope scope = Scope::AnyData;
   friend bool operator==(const Settings&, const Settings&) = default;
 };
 

@@ -11,6 +11,7 @@
 #include "pg_ontology/base/dictionary.hpp"
 #include "pg_ontology/language/ast.hpp"
 #include "pg_ontology/logic/program.hpp"
+#include "pg_ontology/logic/settings.hpp"
 #include "pg_ontology/lowering/parameter_types.hpp"
 
 namespace ontology {
@@ -28,6 +29,11 @@ struct LoweringInput {
   ParametersAs parametersAs = ParametersAs::Constants;
   /// Without a query text: the predicates that will be asked about. By default, all.
   std::function<Goals(const Program&)> goals;
+  Scope scope = Scope::AnyData;
+  /// The codes that rows of a coded table have: all, or those among the given ones.
+  std::function<std::vector<std::string>(SourceId, const std::vector<std::string>*)> codesIn;
+  /// Whether the first stored statement is there only for the names in its body.
+  bool declares = false;
 };
 
 struct Lowered {
@@ -35,9 +41,12 @@ struct Lowered {
   /// An auxiliary predicate with one observer rule for each `?` clause. Its types are the answer's.
   std::optional<PredicateId> query;
   std::vector<std::string> columnNames;
-  /// Whether a constant was read by the host in a way that may depend on the time or on its settings.
+  /// Whether a constant was read by the host in a way that may depend on the time or on its settings, or the
+  /// rows of a coded table had a say.
   bool sessionDependent = false;
   ParameterTypes parameters;  // if they are relations
+  /// What the query reads, although only the rows of a coded table can name it.
+  std::vector<PredicateId> unmentioned;
 };
 
 /// In the result, a `_` under `not` is projected away by a rule of its own, an `=` between two terms is
@@ -45,6 +54,12 @@ struct Lowered {
 /// A statement whose types clash is left out, with all that depends on it, unless the query or a goal needs
 /// it. Throws Undefined for an unknown predicate in `local`, and Clash naming both places.
 Lowered lower(const LoweringInput& input, TypeSystem& types, Dictionary& dictionary);
+
+/// Whether it is about the names, arities or types in statements.
+inline bool isFaultOfStatements(const Error& error) {
+  const ErrorCode code = error.code();
+  return code == ErrorCode::Syntax || code == ErrorCode::Undefined || code == ErrorCode::Clash;
+}
 
 /// What has to hold of everything stored: one arity a predicate, and definitions that are neither repeated,
 /// derived, bound nor recursive. Throws Clash naming both places, or Syntax.

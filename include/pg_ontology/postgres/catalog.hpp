@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -37,15 +38,30 @@ struct StoredRules {
   std::vector<std::uint32_t> settingsOf;  // by statement
 };
 
+/// The values of the argument `nulls`.
+enum class Nulls : std::uint8_t { Unknown, Skip, Labelled };
+Nulls nullsNamed(const std::string& name);
+std::string nameOfNulls(Nulls nulls);
+
 struct Binding {
+  /// If a column names the predicates: their prefix and a star.
   std::string predicate;
   Oid relation = InvalidOid;  // invalid if it is gone
   bool temporary = false;
   std::string relationName;  // as last known
   std::vector<std::string> columns;
-  bool skipsNulls = false;
+  Nulls nulls = Nulls::Unknown;
   std::int64_t ordinal = 0;
   std::vector<std::string> otherNames;  // that its relation has had
+  std::optional<std::string> predicateColumn;
+
+  std::string prefix() const { return predicate.substr(0, predicate.size() - 1); }
+  /// With the predicate column last.
+  std::vector<std::string> allColumns() const {
+    std::vector<std::string> all = columns;
+    if (predicateColumn) all.push_back(*predicateColumn);
+    return all;
+  }
 };
 
 enum class AsOf {

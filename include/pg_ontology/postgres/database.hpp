@@ -19,11 +19,15 @@ namespace ontology::postgres {
 /// Serves one call.
 class ServerDatabase final : public Database {
  public:
-  explicit ServerDatabase(const LoadedOntology& loaded) : loaded_(loaded) {}
+  explicit ServerDatabase(const LoadedOntology& loaded)
+      : loaded_(loaded), sources_(loaded.ontology.sources()) {}
 
   void scan(const Scan& scan, RowSink& sink) override;
   double rowCount(SourceId source) override;
   bool canLookUp(SourceId source, unsigned column) override;
+  void use(const std::shared_ptr<const std::vector<Source>>& sources) override { sources_ = sources; }
+  std::vector<std::string> codesIn(SourceId table, const std::vector<std::string>* among) override;
+  double rowsInSlices(std::span<const SourceId> slices) override;
 
   std::string name(const Type& type) override { return typeName(type); }
   Type common(const Type& a, const Type& b) override { return commonType(a, b); }
@@ -44,8 +48,14 @@ class ServerDatabase final : public Database {
 
   Values& values() { return values_; }
   ReadGuard& guard() { return guard_; }
+  /// The binding that the source is, or is a slice of.
+  SourceId tableOf(SourceId source) const { return sliceOf(source) ? sliceOf(source)->table : source; }
+  const std::optional<Source::Slice>& sliceOf(SourceId source) const { return sources_->at(source).slice; }
+  /// The codes that the rows of a slice have; or, if it is that of the other rows, do not have.
+  std::vector<std::string> codesOf(SourceId slice) const;
   /// Locks the source's relation until the transaction ends, so that its description stays true.
   /// Throws if it has a fault or has changed during the call. Do this before naming it in any SQL.
+  /// For a slice, the result is its table.
   const Source& lock(SourceId source);
   /// Throws unless the current user may select these columns, whether or not they will be read.
   void authorize(SourceId source, std::span<const unsigned> columns);
@@ -61,13 +71,15 @@ class ServerDatabase final : public Database {
   struct Reading {
     std::map<unsigned, Lookup> lookups;  // by column
     double wasted = 0;                   // the effort of its lookups that gave no row, in rows read
+    std::optional<double> rowsPerCode;
   };
 
   Lookup lookupOn(SourceId source, unsigned column);
-  /// An array for the scan's key condition; nothing if that would miss a row.
-  std::optional<Datum> keysOf(const Scan& scan, const Dictionary& dictionary);
+  /// Whether the codes can be listed by skipping along an index.
+  bool canSkipAlongCodes(SourceId table);
 
   const LoadedOntology& loaded_;
+  std::shared_ptr<const std::vector<Source>> sources_;
   Values values_;
   Scratch scratch_;
   ReadGuard guard_;
@@ -85,8 +97,10 @@ class OpenOntology {
   OpenOntology(const OpenOntology&) = delete;
   OpenOntology& operator=(const OpenOntology&) = delete;
 
-  Call call(Trace* trace = nullptr) {
-    return {loaded_->ontology, database_, currentSettings(), trace, &sql_};
+  Call call(Scope scope = Scope::Query) {
+    Settings settings = currentSettings();
+    settings.scope = scope;
+    return {loaded_->ontology, database_, settings, nullptr, &sql_};
   }
   ServerDatabase& database() { return database_; }
   Values& values() { return database_.values(); }

@@ -28,6 +28,7 @@ class Editor {
   void clear();
   void bind(const Binding& binding);
   void unbind(const std::string& predicate);
+  void unbindBy(Oid relation, const std::string& predicateColumn);
   void grant(Oid role);
   void revoke(Oid role);
   void setOwner(Oid role);

@@ -56,6 +56,9 @@ class ServerSql final : public SqlHost {
   };
 
   Tuplestorestate* newTuplestore() const;
+  Column traitsOf(SourceId source, const Source::Column& described);
+  /// What the rows of the table pass that belong to the slice.
+  std::string sliceCondition(SourceId slice);
 
   const LoadedOntology& loaded_;
   ServerDatabase& database_;

@@ -50,8 +50,8 @@ class PreparedQuery {
   /// Returns the effort that gave no result, in rows read. Only a query with parameters counts it.
   double run(std::span<const Datum> parameters, const RowHandler& handler,
              const Expected* expected = nullptr) const;
-  /// For any parameters. Not for Planning::EachTime.
-  Estimate estimate() const;
+  /// Only Planning::EachTime needs the parameters.
+  Estimate estimate(std::span<const Datum> parameters = {}) const;
 
  private:
   std::vector<Oid> parameterTypes_;

@@ -7,6 +7,9 @@
 
 namespace ontology {
 
+/// Null if the call lowers all statements, whatever its query.
+const StatementIndex* indexFor(const Call& call);
+
 /// The stored statements alone, for all predicates or for some goals.
 Lowered lowerCall(const Call& call, Dictionary& dictionary, std::function<Goals(const Program&)> goals = {});
 struct QuestionLowering {
@@ -20,6 +23,11 @@ Lowered lowerCall(const Call& call, const Question& question, Dictionary& dictio
 /// For a call that asks only about constraints and equalities.
 inline Goals noGoals(const Program& /*program*/) {
   return {};
+}
+
+inline Call aboutAllFacts(Call call) {
+  call.settings.scope = Scope::Facts;
+  return call;
 }
 
 inline Context contextFor(const Call& call, Dictionary& dictionary) {

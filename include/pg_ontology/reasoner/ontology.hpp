@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "pg_ontology/engine/context.hpp"
@@ -11,6 +12,7 @@ namespace ontology {
 
 class PlanCache;
 class SqlHost;
+class StatementIndex;
 
 /// The parsed content of one catalog entry. It holds no data and nothing of a role, so the host may keep it
 /// for as long as the statements and the sources' descriptions stay the same.
@@ -23,12 +25,15 @@ class Ontology {
   const std::shared_ptr<const std::vector<Origin>>& origins() const { return origins_; }
   const std::shared_ptr<const std::vector<Source>>& sources() const { return sources_; }
   PlanCache& plans() const { return *plans_; }
+  /// Made at the first use. Null if the statements clash, so that every call fails.
+  const StatementIndex* index() const;
 
  private:
   std::vector<ast::Statement> statements_;
   std::shared_ptr<const std::vector<Origin>> origins_;
   std::shared_ptr<const std::vector<Source>> sources_;
   std::shared_ptr<PlanCache> plans_;
+  mutable std::optional<std::shared_ptr<const StatementIndex>> index_;
 };
 
 /// One call of one function.

@@ -16,6 +16,7 @@ struct CompiledQuestion {
   Table shape;  // without rows
   Plan plan;
   std::shared_ptr<const std::vector<Origin>> origins;
+  std::shared_ptr<const std::vector<Source>> sources;
 };
 
 /// The questions most recently put to one ontology. The values of their parameters make no difference.

@@ -47,6 +47,10 @@ enum class Invented : bool { Omit, Include };
 Tables materialize(const Call& call, const std::optional<std::vector<std::string>>& predicates,
                    Invented invented);
 
+/// The certain facts over constants of all of the user's predicates; or those with an argument that is shown
+/// as `about`.
+Tables certainFacts(const Call& call, const std::optional<std::string>& about);
+
 bool consistent(const Call& call);
 
 struct Violation {
