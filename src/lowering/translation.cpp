@@ -29,7 +29,7 @@ bool isGroundFact(const ast::Rule& rule) {
 }
 
 bool isUndecidedMark(const ast::Atom& atom) {
-  return atom.predicate == "$undecided" && atom.terms.size() == 1 && atom.terms[0].kind == TermKind::Text;
+  return atom.predicate == "$undecided";
 }
 
 class Translator {
@@ -84,24 +84,22 @@ class Translator {
     }
     startRule();
     rule_.observer = syntax.head.empty() && syntax.equalities.empty();
-    if (rule_.observer && std::ranges::any_of(syntax.body.positive, isUndecidedMark)) {
-      addUndecided(syntax);
-    } else if (std::ranges::any_of(syntax.equalities, &ast::Equality::mergesNames)) {
+    if (const auto mark = std::ranges::find_if(syntax.body.positive, isUndecidedMark);
+        mark != syntax.body.positive.end())
+      markUndecided(mark->terms.at(0).text);
+    if (std::ranges::any_of(syntax.equalities, &ast::Equality::mergesNames)) {
       addWithNames(finishRule(syntax), syntax.equalities);
     } else {
       program_.rules.push_back(finishRule(syntax));
     }
   }
 
-  /// The constraint without its mark. Messages show the words of the axiom in place of the statement.
-  void addUndecided(ast::Rule syntax) {
-    if (program_.origins) {
-      if (!origins_) program_.origins = origins_ = std::make_shared<std::vector<Origin>>(*program_.origins);
-      (*origins_)[origin_].undecided = true;
-      (*origins_)[origin_].text = std::ranges::find_if(syntax.body.positive, isUndecidedMark)->terms[0].text;
-    }
-    std::erase_if(syntax.body.positive, isUndecidedMark);
-    program_.rules.push_back(finishRule(syntax));
+  /// The mark moves from the constraint to its origin. Messages show the words in place of the statement.
+  void markUndecided(const std::string& words) {
+    if (!program_.origins) return;
+    if (!origins_) program_.origins = origins_ = std::make_shared<std::vector<Origin>>(*program_.origins);
+    (*origins_)[origin_].undecided = true;
+    (*origins_)[origin_].text = words;
   }
 
   /// Gives the `==` of a head a rule of their own. The parts could not share an invented value, so one that
@@ -220,6 +218,7 @@ class Translator {
     result.reserve(syntax.size());
     for (const ast::Atom& atom : syntax) {
       poll();
+      if (isUndecidedMark(atom)) continue;
       result.push_back(
           {atom.path ? pathPredicate(*atom.path) : predicate(atom.predicate, atom.terms.size(), role),
            terms(atom.terms)});
