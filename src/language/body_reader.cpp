@@ -87,7 +87,9 @@ ast::Condition BodyReader::condition() {
 
 Comparison BodyReader::comparison() {
   const ComparisonSpelling* spelling = spellingAt(in_, kComparisons);
-  if (spelling == nullptr || in_.at("==")) {
+  if (in_.at("=="))
+    in_.expected("a comparison", "== stands only in a head. In a body, = holds of two names of one thing.");
+  if (spelling == nullptr) {
     in_.expected(
         "a comparison",
         "The comparisons are = != < <= > >=. A predicate that starts with a capital needs parentheses.");

@@ -67,10 +67,10 @@ class DlgpReader {
     for (const auto& [left, right, mergesNames] : rule.equalities) {
       if (uniqueNames_ || left.kind != Kind::Text || right.kind != Kind::Text || left.text == right.text)
         continue;
-      in_.failUnsupported(
-          left.position, cite(left.text) + " and " + cite(right.text) + " cannot be made equal",
-          "Different constants are always different values here. Use one name for both, or declare "
-          "@una if this is meant to be a violation.");
+      in_.failUnsupported(left.position,
+                          cite(left.text) + " and " + cite(right.text) + " cannot be made equal",
+                          "If they name one thing, state that with == in the native format. Declare "
+                          "@una if this is meant to be a violation.");
     }
     if (rule.head.empty() && rule.equalities.empty()) rule.equalities.push_back(truth(at));
     return rule;

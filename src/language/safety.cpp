@@ -64,6 +64,8 @@ class SafetyCheck {
 
   void operator()(const ast::Rule& rule) {
     body(rule.body);
+    checkMarks(rule.head, false);
+    checkMarks(rule.body.positive, rule.head.empty() && rule.equalities.empty());
     forEachTerm(rule.head, [&](const ast::Term& term) { headTerm(term); });
     for (const ast::Equality& equality : rule.equalities) {
       if (rule.disjunctive) {
@@ -77,6 +79,7 @@ class SafetyCheck {
 
   void operator()(const ast::Query& query) {
     body(query.body);
+    checkMarks(query.body.positive, false);
     for (const ast::Term& term : query.answer) needValue(term, "in the answer");
   }
 
@@ -107,6 +110,7 @@ class SafetyCheck {
 
   void body(const ast::Body& body) {
     bound_ = boundVariables(body);
+    checkMarks(body.negative, false);
     forEachTerm(body, [&](const ast::Term& term) {
       checkFlag(term);
       if (term.kind == Kind::Invented) misplaced(term, "in a body");
@@ -122,6 +126,16 @@ class SafetyCheck {
       in_.failUnsafe(term.position, "variable " + cite(print(term)) + " occurs only under \"not\"",
                      "Bind it in a positive atom too, or write _ to say that there is no such value.");
     });
+  }
+
+  /// Anywhere else the mark of an undecided axiom would match nothing, and the axiom would be lost.
+  void checkMarks(const std::vector<ast::Atom>& atoms, bool inConstraint) const {
+    for (const ast::Atom& atom : atoms) {
+      if (atom.predicate != "$undecided") continue;
+      if (inConstraint && atom.terms.size() == 1 && atom.terms[0].kind == Kind::Text) continue;
+      in_.fail(atom.position, cite(print(atom)) + " does not mark an undecided axiom",
+               "The mark has one text and stands in a constraint: :- p(X), <$undecided>('in words').");
+    }
   }
 
   void headTerm(const ast::Term& term) const {
