@@ -234,10 +234,13 @@ TypingReport assignTypes(Draft& draft, TypeSystem& types, Dictionary& dictionary
   }
 
   std::vector<Predicate>& predicates = draft.program().predicates;
+  const bool mergesNames = std::ranges::any_of(rules, &Rule::mergesNames);
   for (std::size_t p = 0; p < predicates.size(); ++p) {
     poll();
     for (std::size_t k = 0; k < predicates[p].arity(); ++k) {
-      predicates[p].types[k] = flow->at(skeleton.slot(PredicateId(p), k)).type(types);
+      const Type type = flow->at(skeleton.slot(PredicateId(p), k)).type(types);
+      // Another name of a value may be longer than its column allows.
+      predicates[p].types[k] = mergesNames && type.kind == Type::Kind::Text ? Type::text() : type;
     }
   }
   TypingReport report{findCrossings(skeleton, *flow, types)};
