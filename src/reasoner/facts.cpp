@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "pg_ontology/base/supervision.hpp"
+#include "pg_ontology/engine/tuple_set.hpp"
 #include "pg_ontology/reasoner/calls.hpp"
 
 namespace ontology {
@@ -63,9 +64,28 @@ class Readings {
   std::map<std::tuple<Type::Kind, Family, std::uint32_t>, std::optional<Value>> known_;
 };
 
+/// Stands for the text in the head of a selection. There `==` would spell it under each of its n names, and
+/// make n² rows of a fact that has it twice.
+struct StandIn {
+  Value text;
+  Value mark;
+
+  Rows undo(const Rows& marked) const {
+    Rows rows(marked.arity());
+    TupleSet seen(marked.arity());
+    std::vector<Value> row(marked.arity());
+    for (const Row each : marked) {
+      poll();
+      std::ranges::replace_copy(each, row.begin(), mark, text);
+      if (seen.insert(row)) rows.append(row);
+    }
+    return rows;
+  }
+};
+
 /// A predicate with the facts of `whole` that have one of the readings; nothing if none can.
 std::optional<PredicateId> addSelection(Program& program, PredicateId whole, Readings& readings,
-                                        OriginId origin) {
+                                        const StandIn& standIn, OriginId origin) {
   const std::vector<Type> types = program.predicates[whole].types;
   Rule all{.origin = origin, .observer = true};
   std::vector<Term> terms;
@@ -79,8 +99,11 @@ std::optional<PredicateId> addSelection(Program& program, PredicateId whole, Rea
   }
   if (patterns.empty()) return std::nullopt;
   const PredicateId selection = program.addAuxiliary("about_" + program.predicates[whole].name, types);
-  for (const std::vector<Term>& pattern : patterns)
-    program.rules.push_back(derivedRule(all, {selection, pattern}, {.positive = {{whole, pattern}}}));
+  for (const std::vector<Term>& pattern : patterns) {
+    Atom head{selection, pattern};
+    std::ranges::replace(head.terms, Term(standIn.text), Term(standIn.mark));
+    program.rules.push_back(derivedRule(all, std::move(head), {.positive = {{whole, pattern}}}));
+  }
   return selection;
 }
 
@@ -97,9 +120,11 @@ Tables certainFacts(const Call& call, const std::optional<std::string>& about) {
   program.origins = origins;
 
   Readings readings(*about, program, call.database, result.dictionary);
+  // No text of PostgreSQL has a zero byte.
+  const StandIn standIn{result.dictionary.text(*about), result.dictionary.text(*about + '\0')};
   for (const PredicateId predicate : userPredicates(program)) {
     poll();
-    const std::optional<PredicateId> goal = addSelection(program, predicate, readings, origin);
+    const std::optional<PredicateId> goal = addSelection(program, predicate, readings, standIn, origin);
     if (!goal) continue;
     problem.goals.push_back(*goal);
     result.tables.push_back(
@@ -110,7 +135,7 @@ Tables certainFacts(const Call& call, const std::optional<std::string>& about) {
   requireModel(entailment, origins, context);
   for (std::size_t g = 0; g < result.tables.size(); ++g) {
     Table& table = result.tables[g];
-    table.rows = std::move(entailment.facts[g]);
+    table.rows = standIn.undo(std::exchange(entailment.facts[g], Rows()));
     table.rows.eraseIf([&](Row row) {
       poll();
       for (std::size_t k = 0; k < row.size(); ++k) {
