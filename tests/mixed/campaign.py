@@ -17,7 +17,8 @@ from syntax import Program
 LEAST_FOR_COVERAGE = 500
 LEAST_SHARES = {
     ("programs compared exactly", "programs"): 0.8, ("queries with answers", "queries"): 0.4,
-    ("negations compared", "programs"): 0.7, ("unrelated rules compared", "programs"): 0.7}
+    ("negations compared", "programs"): 0.7, ("unrelated rules compared", "programs"): 0.7,
+    ("undecided axioms compared", "programs"): 0.4}
 
 
 def shrunk(seed: int, fault: Fault, server: Server) -> str:

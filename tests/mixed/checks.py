@@ -62,6 +62,16 @@ def opposites(query: Query) -> tuple[Call, Call]:
             Call(Query((Clause((), (denial,)),), other), rules=rules))
 
 
+def axiom_calls(program: Program, random: Random) -> list[Call]:
+    """The first query with an undecided axiom, and with the constraint that is one thing the axiom may say."""
+    bodies = [each.body for each in program.stored if isinstance(each, Rule) and each.body]
+    if not bodies:
+        return []
+    trigger = random.choice(bodies)
+    mark = Atom("<$undecided>", (Constant("unsaid"),))
+    return [Call(program.queries[0], rules=(Rule((), body),)) for body in ((*trigger, mark), trigger)]
+
+
 def objection(expected: Expectation, call: Call, outcome: Outcome) -> str | None:
     """What the oracle has against an outcome that is no refusal."""
     if outcome.state == NO_MODEL:
@@ -115,7 +125,8 @@ class Trial:
             groups.append([Call(query), *variants(query, Random(seed * 2 + (query.mode == "certain")), thorough)])
         pair = opposites(program.queries[0])
         late = [Call(program.queries[-1], late=True)] if program.unrelated else []
-        calls = [*(call for group in groups for call in group), *pair, *late]
+        axiom = axiom_calls(program, Random(seed))
+        calls = [*(call for group in groups for call in group), *pair, *axiom, *late]
         self.outcomes = dict(zip(calls, server.run(program, calls), strict=True))
 
         for call in calls:
@@ -124,6 +135,8 @@ class Trial:
             self.check_oracle(group)
             self.check_agreement(group)
         self.check_opposites(*pair)
+        if axiom:
+            self.check_axiom(axiom[0], (groups[0][0], axiom[1]))
         for call in late:
             self.check_unrelated(groups[-1][0], call)
         self.count(groups)
@@ -159,6 +172,13 @@ class Trial:
             holds, fails = self.outcomes[claim].rows, self.outcomes[denial].rows
             if (holds is None) != (fails is None) or (holds is not None and holds == fails):
                 self.fail("a query agrees with its negation", claim, denial)
+
+    def check_axiom(self, undecided: Call, readings: Iterable[Call]) -> None:
+        """A result has to hold whether the axiom says nothing or forbids its trigger."""
+        for reading in filter(self.decided, readings if self.decided(undecided) else ()):
+            self.verdict.counts["undecided axioms compared"] += 1
+            if self.outcomes[undecided].rows != self.outcomes[reading].rows:
+                self.fail("an undecided axiom matters", undecided, reading)
 
     def check_unrelated(self, early: Call, late: Call) -> None:
         before, after = self.outcomes[early], self.outcomes[late]
