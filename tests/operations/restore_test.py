@@ -37,6 +37,14 @@ class Restores(ServerTest):
         self.assertEqual(session.answers("?(X, Z) :- t_has(X, Y), t_is(Y, Z)."), "a/b")
         self.assertEqual(session.answers("?(Y) :- t_has(_, Y). ?(Y) :- t_is(_, Y)."), "b")
 
+    def test_several_names_and_an_undecided_axiom(self) -> None:
+        self.session.run("""SELECT ontology_bind('o', 'name', 'person', '{name}'),
+                                   ontology_add('o', 'a == c. :- banned(3), <$undecided>(unsaid).')""")
+        session = self.connect(self.restored())
+        self.assertEqual(session.answers("?(N) :- name(N)."), "a b c")
+        session.run("INSERT INTO banned VALUES (3)")
+        self.assertEqual(session.attempt(f"SELECT ontology_answer('o', '{ADMITTED}')"), "54000")
+
     def test_a_table_that_is_left_out_is_not_empty(self) -> None:
         session = self.connect(self.restored("--exclude-table=banned"))
         self.assertEqual(session.attempt(f"SELECT ontology_answer('o', '{ADMITTED}')"), "42704")
