@@ -17,27 +17,6 @@ Restriction::Sort wantedSort(const Problem& problem) {
   return problem.keepUnknowns ? Restriction::Sort::NotInvented : Restriction::Sort::Constant;
 }
 
-/// Gives each goal a copy that nothing reads and that has only the wanted values.
-void shieldGoals(Problem& problem) {
-  Program& program = problem.program;
-  restrictAnswers(program, problem.goals, wantedSort(problem));
-  for (PredicateId& goal : problem.goals) {
-    const Predicate wanted = program.predicates[goal];
-    const PredicateId copy = program.addAuxiliary(wanted.name, wanted.types);
-    const auto derives = [&](const Rule& rule) {
-      return std::ranges::count(rule.head, goal, &Atom::predicate) > 0;
-    };
-    const auto source = std::ranges::find_if(program.rules, derives);
-    Rule rule =
-        copyRule(copy, goal, wanted.arity(), source == program.rules.end() ? OriginId(0) : source->origin);
-    rule.observer = true;
-    for (const Variable variable : headVariables(rule))
-      rule.body.restrictions.push_back({variable, wantedSort(problem)});
-    program.rules.push_back(std::move(rule));
-    goal = copy;
-  }
-}
-
 /// Tells the variables that can hold a value of the endless part of the chase.
 class EndlessValues {
  public:
@@ -108,7 +87,7 @@ std::optional<Problem> rewrittenIntoReaders(Problem problem, const std::vector<b
 /// For a problem without constraints.
 Attempt withoutWideRules(Problem problem, const Settings& settings) {
   Program& program = problem.program;
-  shieldGoals(problem);
+  shieldGoals(program, problem.goals, wantedSort(problem));
   splitHeads(program);
   // A chase that would end with fewer witnesses is endless if a negation can tell them apart.
   Program witnessed = program;

@@ -34,6 +34,7 @@ constexpr auto kStrategies = std::to_array<Strategy>({
     {"known parameters", Promise::Final, waitForParameters},
     {"harmless equalities", Promise::Tentative, mergeHarmlessly},
     {"oriented rules", Promise::Tentative, rewriteOrientedRules},
+    {"description logic after all", Promise::Tentative, reasonOnTypesAfterAll},
     {"halves", Promise::Final, splitInHalves},
     {"layers", Promise::Final, settleNegatedLayer},
     {"two bounds", Promise::Final, searchBetweenBounds},
@@ -61,7 +62,7 @@ Plan planFor(Request request) {
     Plan& plan = std::get<Plan>(result);
     plan.strategy = name;
     plan.passedOver = std::move(passedOver);
-    if (promise != Promise::Tentative) return std::move(plan);
+    if (promise != Promise::Tentative || planning.isLastResort) return std::move(plan);
     // Planning the fallback may cost more than running the plan, so it waits until it is needed.
     planning.request.firstStrategy = row + 1;
     return {node::FirstOf{{subplan(std::move(plan)), subplan({node::Replan{std::move(planning.request)}})}}};

@@ -41,6 +41,7 @@ Attempt planTypes(Planning& planning) {
   if (readsParameters(program) && (theory == nullptr || theory->reach.spans))
     return waitForParameters(planning);
   if (theory == nullptr) return Refusal{std::get<std::string>(std::move(recognized))};
+  planning.isLastResort = std::ranges::count_if(program.rules, invents) > kMostInventors;
   if (!problem.allConflicts) program.rules.clear();
   return Plan{node::Types{{std::move(problem), planning.settings()},
                           std::make_shared<const description::Theory>(std::move(*theory))}};
@@ -49,7 +50,15 @@ Attempt planTypes(Planning& planning) {
 }  // namespace
 
 Attempt reasonOnTypes(Planning& planning) {
-  if (planning.settings().method == Method::Types) return planTypes(planning);
+  if (planning.settings().method == Method::Types) {
+    Attempt attempt = planTypes(planning);
+    planning.isLastResort = true;
+    const auto* refusal = std::get_if<Refusal>(&attempt);
+    if (refusal == nullptr) return attempt;
+    return Plan{node::Refuse{{ErrorCode::LimitExceeded,
+                              "the method that pg_ontology.method forces cannot decide this call",
+                              "It does not apply: " + refusal->reason, "Reset pg_ontology.method."}}};
+  }
   if (planning.settings().method != Method::Auto) return Refusal{kAnotherIsForced};
   return outdoesOthers(planning.problem()) ? planTypes(planning)
                                            : Refusal{"the other methods suit the rules"};

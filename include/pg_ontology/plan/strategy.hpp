@@ -39,6 +39,7 @@ class Planning {
   std::optional<Plan> afterReading() const;
 
   Request request;
+  bool isLastResort = false;  // a tentative strategy has found that those below cannot do better
 
  private:
   std::optional<NormalForm> normalForm_;
@@ -62,6 +63,7 @@ Attempt obeyForcedMethod(Planning& planning);
 Attempt chaseToTheEnd(Planning& planning);
 Attempt mergeHarmlessly(Planning& planning);
 Attempt rewriteOrientedRules(Planning& planning);
+Attempt reasonOnTypesAfterAll(Planning& planning);
 Attempt splitInHalves(Planning& planning);
 Attempt settleNegatedLayer(Planning& planning);
 Attempt searchBetweenBounds(Planning& planning);
