@@ -69,6 +69,7 @@ Origins::Origins(const Stored& stored, const std::set<std::string>& imported)
       own.invented |= column.nullable && !binding.skipsNulls;
     }
   }
+  for (const std::string& property : objectPropertiesOf(stored)) objectProperties_.insert(rdfNameOf(property));
   std::vector<ast::Statement> statements = stored.statements;
   const Stored columns{.bindings = stored.bindings};
   const Places places(columns, statements);
@@ -205,10 +206,6 @@ void Origins::addRule(const ast::Rule& rule) {
       Nodes& all = junctions_[position(atom.predicate, i)].sources;
       all.insert(all.end(), sources.begin(), sources.end());
     }
-    if (atom.predicate != kThing || rule.body.positive.size() != 1) continue;
-    if (const ast::Atom& read = rule.body.positive.front();
-        read.terms.size() == 2 && read.terms.back().text == atom.terms.front().text)
-      objectProperties_.insert(rdfNameOf(read.predicate));
   }
   for (const ast::Equality& equality : rule.equalities) {
     Nodes sides = valuesOf(equality.left, variables);

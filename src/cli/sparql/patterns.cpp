@@ -1,10 +1,12 @@
 #include "pg_ontology/cli/sparql/patterns.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "pg_ontology/cli/common/strings.hpp"
 #include "pg_ontology/cli/common/syntax.hpp"
 #include "pg_ontology/cli/rdf/vocabulary.hpp"
+#include "pg_ontology/cli/sparql/schema.hpp"
 #include "pg_ontology/language/iri_reference.hpp"
 #include "pg_ontology/language/limits.hpp"
 
@@ -21,8 +23,16 @@ bool isTypeEdge(const ast::Path& path) {
   return path.kind == PathKind::Edge && reservedName(path.predicate) == "rdf:type";
 }
 
-bool hasTypeEdge(const ast::Path& path) {
-  return isTypeEdge(path) || std::any_of(path.parts.begin(), path.parts.end(), hasTypeEdge);
+/// Whether it has a step that no stored predicate stands for.
+bool reachesSchema(const ast::Path& path) {
+  return isTypeEdge(path) || schemaRelationOf(path.predicate) || std::ranges::any_of(path.parts, reachesSchema);
+}
+
+/// Whether it is one step, or repeats one, along a relation that is reflexive and transitive anyway.
+bool isPreorder(const ast::Path& path) {
+  if (path.kind != PathKind::Edge) return path.parts.size() == 1 && isPreorder(path.parts.front());
+  const std::optional<SchemaRelation> relation = schemaRelationOf(path.predicate);
+  return relation && subjectSort(*relation) == objectSort(*relation);
 }
 
 }  // namespace
@@ -173,28 +183,57 @@ void PatternReader::readTriples(ast::Body& body) {
 
 void PatternReader::readProperties(const ast::Term& subject, ast::Body& body) {
   do {
-    if (in_.at(Lexeme::Variable)) in_.fail("a variable cannot stand for a property", "", Exit::Refused);
-    const ast::Path path = readPath();
-    if (hasTypeEdge(path) && !isTypeEdge(path))
-      in_.fail("rdf:type cannot be part of a path", "Subclasses are inferred without one.", Exit::Refused);
+    const std::optional<ast::Term> property =
+        in_.at(Lexeme::Variable) ? std::optional(readNode(body)) : std::nullopt;
+    const ast::Path path = property ? ast::Path() : readPath();
     do {
-      if (isTypeEdge(path) && in_.at(Lexeme::Variable))
-        in_.fail("a variable cannot stand for a class", "", Exit::Refused);
-      ast::Atom atom = isTypeEdge(path) ? ast::Atom{readIri(), {subject}}
-                                        : ast::Atom{path.predicate, {subject, readNode(body)}};
-      if (path.kind != PathKind::Edge) atom.path = path;
-      body.positive.push_back(std::move(atom));
+      const ast::Term object = readNode(body);
+      if (property)
+        body.positive.push_back({kAnyProperty, {subject, object, *property}});
+      else
+        addTriple(subject, path, object, body);
     } while (in_.accept(","));
     if (!in_.at(";")) return;
     while (in_.accept(";")) continue;
   } while (!atEndOfTriples() && !in_.at("]"));
 }
 
+void PatternReader::addTriple(const ast::Term& subject, const ast::Path& path, const ast::Term& object,
+                              ast::Body& body) {
+  if (isTypeEdge(path) && object.kind != ast::Term::Kind::Variable) {
+    if (object.kind != ast::Term::Kind::Text) in_.fail("a literal cannot be a class");
+    body.positive.push_back({object.text, {subject}});
+  } else if (path.kind == PathKind::Edge) {
+    body.positive.push_back({path.predicate, {subject, object}});
+  } else if (!reachesSchema(path)) {
+    body.positive.push_back({"", {subject, object}, path});
+  } else if (path.kind == PathKind::Inverse) {
+    addTriple(object, path.parts.front(), subject, body);
+  } else if (path.kind == PathKind::Sequence) {
+    ast::Term from = subject;
+    for (const ast::Path& step : path.parts) {
+      const ast::Term to = &step == &path.parts.back() ? object : freshVariable();
+      addTriple(std::exchange(from, to), step, to, body);
+    }
+  } else if (isPreorder(path)) {
+    addTriple(subject, path.parts.front(), object, body);
+    ast::Atom& atom = body.positive.back();
+    if (path.kind != PathKind::OneOrMore) atom.path = ast::Path{path.kind, "", {{PathKind::Edge, atom.predicate}}};
+  } else {
+    in_.fail("rdf:type and the terms of axioms cannot be repeated or be alternatives in this path",
+             "Write a UNION. Subclasses are inferred without a path.", Exit::Refused);
+  }
+}
+
+ast::Term PatternReader::freshVariable() {
+  return variableTerm("B" + std::to_string(++blanks_));
+}
+
 ast::Term PatternReader::readNode(ast::Body& body) {
   const Nesting nesting(*this);
   if (in_.at(Lexeme::Blank)) return variable(in_.take().text);
   if (in_.accept("[")) {
-    ast::Term blank = variableTerm("B" + std::to_string(++blanks_));
+    ast::Term blank = freshVariable();
     if (!in_.at("]")) readProperties(blank, body);
     in_.expect("]");
     return blank;

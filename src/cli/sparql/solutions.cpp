@@ -28,11 +28,19 @@ struct JoinedValue {
   }
 };
 
-bool passes(const SparqlPart& part, const std::vector<const RdfTerm*>& terms) {
+bool isName(const RdfTerm& term) {
+  return term.kind == RdfTerm::Kind::Iri || term.untyped;
+}
+
+bool passes(const SparqlPart& part, const std::vector<const RdfTerm*>& terms, Solutions::NamePairs* toldApart) {
   return std::ranges::all_of(part.tests, [&](const SparqlPart::Test& test) {
     const auto* column = std::get_if<std::size_t>(&test.right);
-    return holds(*terms[test.left], test.relation,
-                 column != nullptr ? *terms[*column] : std::get<RdfTerm>(test.right));
+    const RdfTerm& left = *terms[test.left];
+    const RdfTerm& right = column != nullptr ? *terms[*column] : std::get<RdfTerm>(test.right);
+    if (toldApart != nullptr && (test.relation == Comparison::Equal || test.relation == Comparison::NotEqual) &&
+        isName(left) && isName(right) && left.stored.text != right.stored.text)
+      toldApart->emplace(left.stored.text, right.stored.text);
+    return holds(left, test.relation, right);
   });
 }
 
@@ -57,7 +65,7 @@ Failure ambiguityOf(const std::string& value) {
 
 }  // namespace
 
-void Solutions::add(const SparqlPart& part, const Fields& row) {
+void Solutions::add(const SparqlPart& part, const Fields& row, NamePairs* toldApart) {
   constexpr std::size_t kMostReadings = 4096;
   const std::size_t width = part.columns.size();
   std::vector<JoinedValue> cells;
@@ -75,7 +83,8 @@ void Solutions::add(const SparqlPart& part, const Fields& row) {
   for (std::size_t reading = 0; reading < readings; ++reading) {
     for (std::size_t i = 0, rest = reading; i < width; rest /= cells[i++].terms.size())
       terms[i] = &cells[i].terms[rest % cells[i].terms.size()];
-    if (passes(part, terms)) outcomes.push_back(shownBy(part, terms));
+    if (!passes(part, terms, toldApart)) continue;
+    if (Terms shown = shownBy(part, terms); hasIris(shown)) outcomes.push_back(std::move(shown));
   }
   const bool accepted = !outcomes.empty() && outcomes.size() == readings &&
                         std::ranges::none_of(cells, &JoinedValue::mayNotJoin);
@@ -84,14 +93,34 @@ void Solutions::add(const SparqlPart& part, const Fields& row) {
     return printed(other) == printed(outcomes.front());
   };
   if (!accepted || (readings > 1 && !std::ranges::all_of(outcomes, printsLikeFirst))) {
-    for (const Terms& outcome : outcomes) doubtful_.emplace(printed(outcome), ambiguous);
+    for (const Terms& outcome : outcomes) doubtful_.emplace(printed(outcome), Doubt{outcome, ambiguous});
     return;
   }
   for (const Terms& outcome : outcomes)
     if (std::is_neq(compareByOrder(outcome, outcomes.front()))) unordered_ = ambiguous;
-  // Of the solutions that print alike, the first in the order counts.
-  const auto [entry, added] = sure_.try_emplace(printed(outcomes.front()), outcomes.front());
-  if (!added && std::is_lt(compareByOrder(outcomes.front(), entry->second))) entry->second = outcomes.front();
+  add(outcomes.front());
+}
+
+// Of the solutions that print alike, the first in the order counts.
+void Solutions::add(const Terms& solution) {
+  const auto [entry, added] = sure_.try_emplace(printed(solution), solution);
+  if (!added && std::is_lt(compareByOrder(solution, entry->second))) entry->second = solution;
+}
+
+void Solutions::add(const Solutions& others, const std::function<void(const Terms&, const Visit&)>& extend) {
+  for (const auto& [row, terms] : others.sure_) extend(terms, [&](const Terms& solution) { add(solution); });
+  for (const auto& [row, doubt] : others.doubtful_)
+    extend(doubt.terms, [&, &value = doubt.value](const Terms& solution) {
+      doubtful_.emplace(printed(solution), Doubt{solution, value});
+    });
+  if (others.unordered_) unordered_ = others.unordered_;
+}
+
+bool Solutions::hasIris(const Terms& terms) const {
+  return std::ranges::all_of(query_.iriColumns, [&](std::size_t column) {
+    const std::optional<RdfTerm>& term = terms[column];
+    return term && isName(*term);
+  });
 }
 
 Solutions::Terms Solutions::shownBy(const SparqlPart& part, const std::vector<const RdfTerm*>& terms) const {
@@ -115,8 +144,8 @@ bool Solutions::sameAs(const Solutions& other) const {
 }
 
 std::vector<Fields> Solutions::rows() const {
-  for (const auto& [row, value] : doubtful_)
-    if (!sure_.contains(row)) throw ambiguityOf(value);
+  for (const auto& [row, doubt] : doubtful_)
+    if (!sure_.contains(row)) throw ambiguityOf(doubt.value);
   if (unordered_ && sure_.size() > 1) throw ambiguityOf(*unordered_);
 
   std::vector<const std::pair<const Fields, Terms>*> sorted;

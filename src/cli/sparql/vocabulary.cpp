@@ -63,21 +63,23 @@ class VocabularyResolver {
     const auto [entry, added] =
         unions_.try_emplace({name, arity}, "$union" + std::to_string(unions_.size() + 1));
     if (!added) return entry->second;
-    if (sources.empty()) {
-      reportUnknown(name, arity);
+    if (sources.empty() && arity == 2 && reservedName(name) == "owl:sameAs") {
+      result.rules.push_back(sameAsRule(entry->second));
+    } else if (sources.empty()) {
+      result.notes.push_back(noteOnUnknown(name, arity));
       sources.insert(entry->second);
     }
     for (const std::string& source : sources) result.rules.push_back(copyRule(source, entry->second, arity));
     return entry->second;
   }
 
-  void reportUnknown(const std::string& iri, std::size_t arity) {
-    const std::string reserved = reservedName(iri);
-    if (!reserved.empty() && !isBuiltInAnnotation(reserved) && iri != kNothing)
-      throw Failure("a query cannot ask for " + reserved + ", since axioms are stored as rules",
-                    "The command export prints the rules.", Exit::Refused);
-    result.notes.push_back("the ontology has no " + std::string(arity == 1 ? "class" : "property") + " <" +
-                           iri + ">, so it matches nothing");
+  /// The server gives an answer under every name of a value, so this pairs all the names of each individual.
+  ast::Statement sameAsRule(const std::string& predicate) const {
+    if (!signature_.arityOf(kThing))
+      throw Failure("a query can ask for owl:sameAs only in an ontology that has owl:Thing",
+                    "In a native query, = holds between the names of one value.", Exit::Refused);
+    const ast::Term x = variableTerm("X");
+    return {.content = ruleOf({{predicate, {x, x}}}, {{kThing, {x}}})};
   }
 
   Signature signature_;
@@ -87,6 +89,15 @@ class VocabularyResolver {
 };
 
 }  // namespace
+
+std::string noteOnUnknown(const std::string& iri, std::size_t arity) {
+  const std::string reserved = reservedName(iri);
+  if (!reserved.empty() && !isBuiltInAnnotation(reserved) && iri != kNothing)
+    throw Failure("a query cannot ask for " + reserved + ", since axioms are stored as rules",
+                  "The command export prints the rules.", Exit::Refused);
+  return "the ontology has no " + std::string(arity == 1 ? "class" : "property") + " <" + iri +
+         ">, so it matches nothing";
+}
 
 QueryVocabulary resolveVocabulary(const Stored& stored, SparqlQuery& query) {
   VocabularyResolver resolver(stored);

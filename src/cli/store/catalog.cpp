@@ -96,6 +96,12 @@ bool Catalog::has(const std::string& function) const {
   return connection_.exists("SELECT WHERE pg_catalog.to_regproc($1) IS NOT NULL", {schema_ + "." + function});
 }
 
+void Catalog::require(const std::string& function) const {
+  if (!has(function))
+    throw Failure("the extension in this database is older than the client",
+                  "Run ALTER EXTENSION pg_ontology UPDATE.");
+}
+
 void Catalog::removeStatements() const {
   if (has("ontology_clear")) {
     call("ontology_clear");

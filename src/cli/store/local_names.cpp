@@ -35,8 +35,9 @@ struct Population {
       : hasIris(place.hasIris),
         hasValues(place.hasNumbers || !place.texts.empty() || !place.columns.empty()),
         names(place.texts) {
+    std::set<std::pair<std::string, std::string>> searched;
     for (const auto& [binding, column] : place.columns) {
-      if (binding->broken) continue;
+      if (binding->broken || !searched.emplace(binding->relation, column->name).second) continue;
       const std::string value = sqlIdentifier(column->name) + "::text";
       const std::string rows = value + " FROM " + binding->relation + " WHERE " + value;
       if (!connection.exists("SELECT WHERE pg_catalog.has_column_privilege($1, $2::text, 'SELECT')",
@@ -54,7 +55,7 @@ struct Population {
 
 std::map<std::string, std::string> resolveLocalNames(const Catalog& catalog,
                                                      std::vector<ast::Statement>& statements,
-                                                     const std::set<Spot>& quoted) {
+                                                     const std::set<Spot>& quoted, const Stored* known) {
   const std::vector<std::string> tables = catalog.marked(Catalog::Purpose::Names);
   const IrisByName iris =
       tables.empty() ? IrisByName() : lookUpNames(catalog.connection(), tables.front(), statements);
@@ -63,8 +64,8 @@ std::map<std::string, std::string> resolveLocalNames(const Catalog& catalog,
   for (const auto& [name, candidates] : iris) names.push_back(name);
   const std::string nameArray = sqlArray(names);
 
-  const Stored stored = catalog.stored();
-  const Places places(stored, statements);
+  const Stored read = known == nullptr ? catalog.stored() : Stored();
+  const Places places(known == nullptr ? read : *known, statements);
   std::map<const Place*, Population> populations;
   std::map<std::string, std::string> replaced;
   for (const auto& [term, place] : places.constants()) {

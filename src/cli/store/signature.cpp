@@ -125,6 +125,19 @@ std::set<std::string> privatePredicates(const ast::Statement& statement) {
   return names;
 }
 
+std::set<std::string> objectPropertiesOf(const Stored& stored) {
+  std::set<std::string> properties;
+  for (const ast::Statement& statement : stored.statements) {
+    const auto* rule = std::get_if<ast::Rule>(&statement.content);
+    if (rule == nullptr || rule->body.positive.size() != 1) continue;
+    const ast::Atom& read = rule->body.positive.front();
+    for (const ast::Atom& atom : rule->head)
+      if (atom.predicate == kThing && read.terms.size() == 2 && read.terms.back().text == atom.terms.front().text)
+        properties.insert(read.predicate);
+  }
+  return properties;
+}
+
 std::vector<std::string> unfillablePredicates(const Stored& stored) {
   const Signature signature(stored);
   const Filling filling(stored, signature);

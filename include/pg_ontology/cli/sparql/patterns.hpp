@@ -14,6 +14,10 @@ namespace ontology::cli {
 using Alternatives = std::vector<ast::Body>;
 inline constexpr std::size_t kMostAlternatives = 1024;
 
+/// `?s ?p ?o` is an atom of this with the terms s, o and p. `?s a ?c` is one of rdf:type, and a pattern on the
+/// schema one of its IRI, with a path only if that may be empty.
+inline constexpr const char* kAnyProperty = "$any property";
+
 /// Whether an atom of the body has the variable.
 bool binds(const ast::Body& body, const ast::Term& variable);
 
@@ -44,6 +48,8 @@ class PatternReader {
   bool atEndOfTriples() const;
   void readTriples(ast::Body& body);
   void readProperties(const ast::Term& subject, ast::Body& body);
+  void addTriple(const ast::Term& subject, const ast::Path& path, const ast::Term& object, ast::Body& body);
+  ast::Term freshVariable();
   ast::Term readNode(ast::Body& body);
   ast::Term readTerm();
   RdfTerm readLiteralTerm();

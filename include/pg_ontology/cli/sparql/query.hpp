@@ -23,6 +23,7 @@ struct SparqlQuery {
   /// literal.
   std::vector<ast::Statement> branches;
   std::vector<RdfTerm> literals;
+  std::vector<std::size_t> iriColumns;  // a solution with a literal in one of these is none
   std::vector<Order> order;
   std::size_t offset = 0;
   std::optional<std::size_t> limit;

@@ -15,7 +15,10 @@ struct QueryVocabulary {
 };
 
 /// Renames a class that is also a property, a property that annotates the vocabulary too, and an IRI that the
-/// ontology lacks, which matches nothing. Throws for OWL's and RDF's own terms, which are stored as rules.
+/// ontology lacks, which matches nothing. It defines owl:sameAs, and throws for the other terms of axioms.
 QueryVocabulary resolveVocabulary(const Stored& stored, SparqlQuery& query);
+
+/// The note for an IRI that is no class or property. Throws for OWL's and RDF's own terms.
+std::string noteOnUnknown(const std::string& iri, std::size_t arity);
 
 }  // namespace ontology::cli

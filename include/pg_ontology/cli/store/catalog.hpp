@@ -26,6 +26,10 @@ class Catalog {
 
   /// Whether the installed version of the extension has that function.
   bool has(const std::string& function) const;
+  /// Throws unless it has.
+  void require(const std::string& function) const;
+  /// Throws if the ontology has no model.
+  void requireModel() const { call("ontology_ask", {"? :- 0 = 1."}); }
 
   std::vector<ast::Statement> statements() const;
   std::vector<Binding> bindings() const;

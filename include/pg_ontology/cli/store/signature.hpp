@@ -47,6 +47,9 @@ class Signature {
 /// The predicates in the heads of a definition's rules, which mean nothing outside it.
 std::set<std::string> privatePredicates(const ast::Statement& statement);
 
+/// The predicates whose values an RDF import has taken for individuals.
+std::set<std::string> objectPropertiesOf(const Stored& stored);
+
 /// The users' predicates that are empty whatever the bound tables hold.
 std::vector<std::string> unfillablePredicates(const Stored& stored);
 

@@ -1,0 +1,258 @@
+#include "pg_ontology/cli/sparql/schema.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "pg_ontology/cli/common/failure.hpp"
+#include "pg_ontology/cli/common/syntax.hpp"
+#include "pg_ontology/cli/owl/assertions.hpp"
+#include "pg_ontology/cli/rdf/vocabulary.hpp"
+#include "pg_ontology/cli/sparql/probes.hpp"
+#include "pg_ontology/cli/store/mixed_types.hpp"
+#include "pg_ontology/cli/store/nominals.hpp"
+#include "pg_ontology/language/overloading.hpp"
+#include "pg_ontology/language/printer.hpp"
+
+namespace ontology::cli {
+namespace {
+
+constexpr std::pair<std::string_view, SchemaRelation> kSchemaRelations[] = {
+    {"rdfs:subClassOf", SchemaRelation::SubClass},
+    {"owl:equivalentClass", SchemaRelation::EquivalentClass},
+    {"rdfs:subPropertyOf", SchemaRelation::SubProperty},
+    {"owl:equivalentProperty", SchemaRelation::EquivalentProperty},
+    {"rdfs:domain", SchemaRelation::Domain},
+    {"rdfs:range", SchemaRelation::Range}};
+
+std::string_view withoutArity(std::string_view predicate) {
+  const std::optional<Overload> overload = overloadNamed(predicate);
+  return overload ? overload->name : predicate;
+}
+
+void settle(Schema::Names& names) {
+  std::ranges::sort(names);
+  names.erase(std::unique(names.begin(), names.end()), names.end());
+}
+
+/// The hierarchy is that of the statements. A row adds a subsumption only if it says more about an individual
+/// that an axiom leads to, or about one that stated facts connect with it: a model of the other rows can
+/// stand beside any model of the statements.
+void checkRowsLeaveHierarchy(Connection& connection, const Stored& stored) {
+  Nominals nominals;
+  nominals.add(stored.statements);
+  if (nominals.concluded.empty() && !nominals.readsTopProperty) return;
+
+  const std::string names = sqlArray({nominals.all.begin(), nominals.all.end()});
+  std::set<std::string> searched;
+  for (const Binding& binding : stored.bindings) {
+    if (binding.broken || binding.predicate == kIndividual || binding.predicate == kKindNotes ||
+        isAnnotationPart(binding.predicate))
+      continue;
+    std::string rows = "SELECT FROM " + binding.relation + " WHERE $1::boolean";
+    for (const Column& column : binding.columns)
+      if (familyOf(column.type) == "text") rows += " OR " + sqlIdentifier(column.name) + "::text IN (TABLE pg_ontology_name)";
+    if (searched.insert(rows).second &&
+        connection.exists("WITH pg_ontology_name AS (SELECT pg_catalog.unnest($2::text[])) " + rows,
+                          {nominals.readsTopProperty ? "true" : "false", names}))
+      throw Failure("the rows of " + binding.relation + " may change the class hierarchy",
+                    "The command classify prints what follows from the statements alone.", Exit::Refused,
+                    "They are about an individual that an axiom reaches.");
+  }
+}
+
+}  // namespace
+
+std::optional<SchemaRelation> schemaRelationOf(std::string_view iri) {
+  const std::string name = reservedName(iri);
+  for (const auto& [known, relation] : kSchemaRelations)
+    if (known == name) return relation;
+  return std::nullopt;
+}
+
+Sort subjectSort(SchemaRelation relation) {
+  return relation == SchemaRelation::SubClass || relation == SchemaRelation::EquivalentClass ? Sort::Class
+                                                                                             : Sort::Property;
+}
+
+Sort objectSort(SchemaRelation relation) {
+  return relation == SchemaRelation::SubProperty || relation == SchemaRelation::EquivalentProperty
+             ? Sort::Property
+             : Sort::Class;
+}
+
+Schema::Schema(const Catalog& catalog, const Stored& stored) : catalog_(catalog), stored_(stored) {
+  const Signature signature(stored);
+  for (const std::string& predicate : signature.predicates()) {
+    const std::size_t arity = signature.arityOf(predicate).value_or(0);
+    if (isAnnotationPart(predicate))
+      add(wholeOf(predicate), Sort::Property, predicate);
+    else if (!isAuxiliary(predicate) && (arity == 1 || arity == 2) &&
+             !startsWithAny(reservedName(predicate), {"owl:top", "owl:bottom"}))
+      add(withoutArity(predicate), static_cast<Sort>(arity), predicate);
+  }
+  for (const char* name : {kThing, kNothing}) add(name, Sort::Class, std::nullopt);
+  for (Part* each : {&classes_, &properties_}) settle(each->names);
+}
+
+void Schema::add(std::string_view name, Sort sort, const std::optional<std::string>& predicate) {
+  Part& its = sort == Sort::Class ? classes_ : properties_;
+  const auto [entry, added] = its.predicates.try_emplace(intern(std::string(name)));
+  if (predicate) entry->second.push_back(*predicate);
+  if (!added) return;
+  its.names.push_back(entry->first);
+  if (predicate) its.byLocalName.emplace(localName(name), entry->first);
+}
+
+Schema::Name Schema::intern(const std::string& text) {
+  const auto [entry, added] = names_.try_emplace(text, static_cast<Name>(texts_.size()));
+  if (added) texts_.push_back(text);
+  return entry->second;
+}
+
+std::optional<Schema::Name> Schema::find(const std::string& text) const {
+  const auto found = names_.find(text);
+  return found == names_.end() ? std::nullopt : std::optional(found->second);
+}
+
+const std::vector<std::string>& Schema::predicatesOf(Name name, Sort sort) const {
+  static const std::vector<std::string> kNone;
+  const auto found = part(sort).predicates.find(name);
+  return found == part(sort).predicates.end() ? kNone : found->second;
+}
+
+const std::string* Schema::logicalPredicate(Name name, Sort sort) const {
+  for (const std::string& predicate : predicatesOf(name, sort))
+    if (!isAuxiliary(predicate)) return &predicate;
+  return nullptr;
+}
+
+std::optional<Schema::Name> Schema::lookUp(const std::string& written, Sort sort) const {
+  const Part& its = part(sort);
+  // An IRI may also stand for a predicate that has only its local name, as from a CSV file.
+  for (const std::string& text : {written, std::string(localName(written))})
+    if (const std::optional<Name> name = find(text); name && its.predicates.contains(*name)) return name;
+  const auto [first, last] = its.byLocalName.equal_range(written);
+  if (first == last) return std::nullopt;
+  if (std::next(first) == last) return first->second;
+  throw Failure(
+      "the name " + cited(written) + " is ambiguous", "Write the full IRI.", Exit::Failed,
+      "It is the local name of <" + text(first->second) + "> and <" + text(std::next(first)->second) + ">.");
+}
+
+const Schema::Pairs& Schema::pairs(SchemaRelation relation, std::optional<Name> subject,
+                                   std::optional<Name> object) {
+  if (subjectSort(relation) == Sort::Class || relation == SchemaRelation::EquivalentProperty) object.reset();
+  const std::tuple key(relation, subject, object);
+  if (const auto found = known_.find(key); found != known_.end()) return found->second;
+  Pairs result = relation == SchemaRelation::SubClass          ? superclasses(subject)
+                 : relation == SchemaRelation::EquivalentClass ? equivalents(SchemaRelation::SubClass, subject)
+                 : relation == SchemaRelation::EquivalentProperty
+                     ? equivalents(SchemaRelation::SubProperty, subject)
+                     : ofProperties(relation, subject, object);
+  if (relation != SchemaRelation::EquivalentProperty) addAnnotationAxioms(relation, result);
+  for (auto& [name, others] : result) settle(others);
+  return known_[key] = std::move(result);
+}
+
+Schema::Pairs Schema::superclasses(std::optional<Name> subject) {
+  if (!std::exchange(checkedRows_, true)) checkRowsLeaveHierarchy(catalog_.connection(), stored_);
+  const Name thing = intern(kThing), nothing = intern(kNothing);
+  Pairs result;
+  for (const Name name : subject ? Names{*subject} : classes_.names)
+    result[name] = name == nothing ? classes_.names : Names{name, thing};
+
+  std::vector<std::string> arguments;
+  if (subject) {
+    const std::string* predicate = logicalPredicate(*subject, Sort::Class);
+    if (predicate == nullptr) return result;
+    arguments.push_back(*predicate);
+  }
+  catalog_.require("ontology_hierarchy");
+  const auto classOf = [&](const std::string& predicate) {
+    return isAuxiliary(predicate) ? std::nullopt : find(std::string(withoutArity(predicate)));
+  };
+  for (const Fields& row : catalog_.call("ontology_hierarchy", arguments, "sub, super")) {
+    const std::optional<Name> sub = classOf(row[0].value_or(""));
+    if (!sub) continue;
+    if (!row[1])
+      result[*sub] = classes_.names;
+    else if (const std::optional<Name> super = classOf(*row[1]))
+      result[*sub].push_back(*super);
+  }
+  return result;
+}
+
+Schema::Pairs Schema::equivalents(SchemaRelation inclusion, std::optional<Name> subject) {
+  constexpr std::size_t kMostAskedSingly = 32;
+  Pairs result;
+  for (const auto& [sub, supers] : pairs(inclusion, subject, std::nullopt)) {
+    const bool singly = subject && supers.size() <= kMostAskedSingly;
+    for (const Name super : supers) {
+      const Pairs& above = pairs(inclusion, singly ? std::optional(super) : std::nullopt, std::nullopt);
+      if (const auto its = above.find(super); its != above.end() && std::ranges::binary_search(its->second, sub))
+        result[sub].push_back(super);
+    }
+  }
+  return result;
+}
+
+Schema::Pairs Schema::ofProperties(SchemaRelation relation, std::optional<Name> subject,
+                                   std::optional<Name> object) {
+  const Sort sort = objectSort(relation);
+  const Name thing = intern(kThing), nothing = intern(kNothing);
+  const std::set<std::string> objectProperties = objectPropertiesOf(stored_);
+  const auto hasLiterals = [&](const std::string& predicate) {
+    return looksLikeIri(predicate) && !objectProperties.contains(predicate);
+  };
+
+  Pairs result;
+  Names probed, tested;
+  std::vector<std::string> properties, tests;
+  for (const Name name : subject ? Names{*subject} : properties_.names) {
+    if (sort == Sort::Property) result[name].push_back(name);
+    const std::string* predicate = logicalPredicate(name, Sort::Property);
+    if (predicate == nullptr || isBuiltInAnnotation(reservedName(*predicate))) continue;
+    if (relation == SchemaRelation::Range && hasLiterals(*predicate)) {
+      if (object) continue;
+      throw Failure("a query cannot ask for the range of <" + text(name) + ">, whose values are literals",
+                    "Name a class as the range, or a property whose values are individuals.", Exit::Refused);
+    }
+    if (sort == Sort::Class) result[name].push_back(thing);
+    probed.push_back(name);
+    properties.push_back(*predicate);
+  }
+  for (const Name name : object ? Names{*object} : all(sort)) {
+    if (const std::string* predicate = logicalPredicate(name, sort)) {
+      tested.push_back(name);
+      tests.push_back(*predicate);
+    }
+  }
+
+  const ProbeEnd end = sort == Sort::Property              ? ProbeEnd::Both
+                       : relation == SchemaRelation::Domain ? ProbeEnd::Subject
+                                                            : ProbeEnd::Object;
+  const std::vector<ProbeResult> found = probeProperties(catalog_, stored_, properties, tests, end);
+  for (std::size_t i = 0; i < probed.size(); ++i) {
+    Names& others = result[probed[i]];
+    for (const std::size_t test : found[i].passed) others.push_back(tested[test]);
+    if (!found[i].impossible) continue;
+    if (sort == Sort::Class) others.push_back(nothing);
+    for (std::size_t test = 0; test < tests.size(); ++test)
+      if (sort == Sort::Class || hasLiterals(tests[test]) == hasLiterals(properties[i]))
+        others.push_back(tested[test]);
+  }
+  return result;
+}
+
+/// The domains, ranges and superproperties of annotation properties entail nothing, and match as stated.
+void Schema::addAnnotationAxioms(SchemaRelation relation, Pairs& pairs) {
+  for (const Binding& binding : stored_.bindings) {
+    if (!isAnnotationPart(binding.predicate) || schemaRelationOf(wholeOf(binding.predicate)) != relation)
+      continue;
+    const std::string query = "?(X, Y) :- " + printPredicate(binding.predicate) + "(X, Y).";
+    for (const Fields& row : catalog_.call("ontology_answer", {query}, "answer[1], answer[2]"))
+      pairs[intern(row[0].value_or(""))].push_back(intern(row[1].value_or("")));
+  }
+}
+
+}  // namespace ontology::cli
