@@ -3,6 +3,7 @@
 #include <clocale>
 #include <iostream>
 
+#include "pg_ontology/cli/commands/classify.hpp"
 #include "pg_ontology/cli/commands/commands.hpp"
 
 namespace ontology::cli {
@@ -130,6 +131,20 @@ void addQueryOptions(CLI::App& app, QueryOptions& options) {
       ->allow_extra_args(false);
 }
 
+void addClassifyOptions(CLI::App& app, ClassifyOptions& options) {
+  addText(app, "CLASS", options.only, "", "Only what lies above this class");
+  addChoice(app, "--format", options.format,
+            {{"tree", std::nullopt},
+             {"table", OutputFormat::Table},
+             {"csv", OutputFormat::Csv},
+             {"json", OutputFormat::Json}},
+            "A tree of the direct pairs (default), or all pairs");
+  app.add_flag_callback(
+      "--csv", [&] { options.format = OutputFormat::Csv; }, "The same as --format csv");
+  app.add_flag_callback(
+      "--json", [&] { options.format = OutputFormat::Json; }, "The same as --format json");
+}
+
 Exit runCommandLine(int argc, char** argv) {
   CLI::App app("Imports, queries and inspects the ontologies of a PostgreSQL database.", "pg_ontology");
   app.set_help_flag("--help", "Show this help");
@@ -146,6 +161,7 @@ Exit runCommandLine(int argc, char** argv) {
 
   ImportOptions import;
   QueryOptions query;
+  ClassifyOptions classify;
   bool strict = false, rulesOnly = false;
   std::string fact;
   addImportOptions(addCommand("import", "Read rules, OWL, RDF and CSV into an ontology",
@@ -153,6 +169,9 @@ Exit runCommandLine(int argc, char** argv) {
                    import);
   addQueryOptions(
       addCommand("query", "Answer a native or SPARQL query", [&] { return runQuery(target, query); }), query);
+  addClassifyOptions(
+      addCommand("classify", "Print the class hierarchy", [&] { return runClassify(target, classify); }),
+      classify);
   addCommand("check", "Report classes, violations and predicates that nothing can fill", [&] {
     return runCheck(target, strict);
   }).add_flag("--strict", strict, "Fail if some predicate cannot be filled");

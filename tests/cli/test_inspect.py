@@ -82,7 +82,7 @@ class CommandLine(ClientTest):
         with open(manual, encoding="utf-8") as page:
             documented = page.read().replace("\\-", "-")
         self.assertIn("import", self.client("-?").stdout)
-        for command in ("import", "query", "check", "export", "graph"):
+        for command in ("import", "query", "classify", "check", "export", "graph"):
             words = self.client(command, "--help").stdout.replace(",", " ").split()
             self.assertEqual([word for word in words if word.startswith("--") and word not in documented], [])
 
@@ -93,7 +93,7 @@ class CommandLine(ClientTest):
         self.assertRegex(self.load(self.write("r.rules", "p(a).\np(b"), status=1).stderr, r"r\.rules: .*line 2")
         self.assertIn("empty", self.load("-", "--replace", status=1).stderr)
         self.client("check", "o", "-h", str(self.folder), status=2)
-        self.client("query", "o", "SELECT * { ?s ?p ?o }", status=4)
+        self.client("query", "o", "SELECT * { ?s !:p ?o }", status=4)
 
     def test_connection_options(self) -> None:
         self.load(self.write("r.rules", "p(a)."))

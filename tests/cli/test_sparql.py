@@ -170,7 +170,7 @@ class Vocabulary(SparqlTest):
         self.assertIn("no class <http://e/D>", done.stderr)
         self.assertIn("no property <http://e/q>", done.stderr)
         self.client("query", self.ontology, "SELECT ?x { ?x a :D }", status=1)
-        self.refused("SELECT ?x { ?x rdfs:subClassOf ?y }", "stored as rules")
+        self.refused("SELECT ?x { ?x owl:disjointWith ?y }", "stored as rules")
 
     def test_a_query_that_cannot_match_still_needs_a_model(self) -> None:
         self.turtle(":C owl:disjointWith :D . :a a :C, :D; :n 1 .")

@@ -43,10 +43,10 @@ Exit runCheck(const Target& target, bool strict) {
   Connection connection(target.connection);
   connection.beginReading();
   const Catalog catalog(connection, target.ontology);
-  const Stored stored = catalog.stored();
+  const Stored stored = catalog.stored(Catalog::Slices::No);
   std::vector<std::string> unfillable = unfillablePredicates(stored), broken;
   for (std::string& name : unfillable) name = printPredicate(name);
-  for (const Binding& binding : stored.bindings)
+  for (const Binding& binding : catalog.bindings())
     if (binding.broken) broken.push_back(printPredicate(binding.predicate) + " from " + binding.relation);
 
   // The reports that cannot be refused come first.

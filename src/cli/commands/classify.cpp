@@ -14,16 +14,18 @@ namespace {
 constexpr const char* kHierarchy = "ontology_hierarchy";
 
 std::vector<Fields> subsumptions(const Catalog& catalog, const std::string& only) {
-  std::vector<Fields> rows = catalog.call(kHierarchy, only.empty() ? std::vector<std::string>() : std::vector{only},
-                                          "sub, super, direct::text");
-  std::erase_if(rows, [](const Fields& row) { return isAuxiliary(row[0].value_or("")) || isAuxiliary(row[1].value_or("")); });
+  std::vector<Fields> rows = catalog.call(
+      kHierarchy, only.empty() ? std::vector<std::string>() : std::vector{only}, "sub, super, direct::text");
+  std::erase_if(rows, [](const Fields& row) {
+    return isAuxiliary(row[0].value_or("")) || isAuxiliary(row[1].value_or(""));
+  });
   return rows;
 }
 
 /// For one class, the part of the tree that leads to it.
 ClassTree treeOf(const Catalog& catalog, const std::string& only) {
   std::vector<Fields> rows = subsumptions(catalog, only);
-  const Signature signature({.statements = catalog.statements(), .bindings = catalog.bindings(Catalog::Slices::No)});
+  const Signature signature(catalog.stored(Catalog::Slices::No));
   const auto shown = [&](const std::string& name) {
     return name == kThing || name == kNothing ? reservedName(name) : signature.shorten(name);
   };
@@ -34,7 +36,8 @@ ClassTree treeOf(const Catalog& catalog, const std::string& only) {
   } else {
     tree.add(shown(signature.resolve(only)));
     for (const Fields& row : std::vector(rows))
-      if (const Field& super = row[1]) std::ranges::move(subsumptions(catalog, *super), std::back_inserter(rows));
+      if (const Field& super = row[1])
+        std::ranges::move(subsumptions(catalog, *super), std::back_inserter(rows));
   }
   for (const Fields& row : rows) {
     const std::string sub = shown(row[0].value_or(""));

@@ -96,8 +96,9 @@ class Import {
           file.path);
     }
     store(files.data);
-    if (!files.graph.triples().empty()) storeStatements(separateFamilies(catalog_));
+    if (!files.graph.triples().empty()) storeStatements(separateFamilies(catalog_, tables_));
     storeRuleFiles(files.ruleFiles);
+    storeStatements(tables_.mentions());
   }
 
   void summarize() const {
@@ -159,6 +160,7 @@ class Import {
 
   void store(Contents& contents) {
     for (const std::string& note : contents.notes) tell("note", note);
+    tables_.limitTables(contents);
     storeStatements(contents.statements);
     std::size_t bytes = 0;
     for (const FactTable& table : contents.tables) bytes += table.rows.size();

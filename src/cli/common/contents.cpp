@@ -21,6 +21,29 @@ void FactTable::add(const Fields& row) {
   ++count;
 }
 
+std::vector<std::string_view> FactTable::lines() const {
+  std::vector<std::string_view> all;
+  for (std::string_view rest = rows; !rest.empty(); rest.remove_prefix(all.back().size() + 1))
+    all.push_back(rest.substr(0, rest.find('\n')));
+  return all;
+}
+
+Fields fieldsOf(std::string_view line) {
+  Fields fields;
+  for (std::size_t end = 0; end != std::string_view::npos; line.remove_prefix(end + 1)) {
+    end = line.find('\t');
+    const std::string_view field = line.substr(0, end);
+    std::string value;
+    for (std::size_t at = 0; at < field.size(); ++at) {
+      const bool escaped = field[at] == '\\';
+      const char c = field[escaped ? ++at : at];
+      value += !escaped ? c : c == 't' ? '\t' : c == 'n' ? '\n' : c == 'r' ? '\r' : c;
+    }
+    fields.push_back(field == "\\N" ? std::nullopt : Field(std::move(value)));
+  }
+  return fields;
+}
+
 void FactTables::add(const std::string& predicate, const std::vector<TypedValue>& values) {
   Fields row;
   for (const TypedValue& value : values) row.emplace_back(value.text);

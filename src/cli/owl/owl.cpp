@@ -61,7 +61,7 @@ class OwlTranslation {
     for (ast::Rule& rule : axioms_.rules) result_.statements.push_back({.content = std::move(rule)});
     std::erase_if(properties_,
                   [&](const std::string& name) { return axioms_.dataProperties.contains(name); });
-    std::move(assertions_).moveInto(result_, properties_);
+    std::move(assertions_).moveInto(result_, properties_, stored_);
     separatePuns();
     if (annotations_ > 0)
       result_.notes.push_back("passed over " + counted(annotations_, "annotation") + " on the vocabulary");

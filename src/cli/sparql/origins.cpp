@@ -67,9 +67,13 @@ Origins::Origins(const Stored& stored, const std::set<std::string>& imported)
       Origin& own = junctions_[position(predicate, i)].own;
       own.inlets.insert({rdfNameOf(predicate), i, column.type, imported.contains(binding.relation)});
       own.invented |= column.nullable && !binding.skipsNulls;
+      if (!binding.labelled || familyOf(column.type) != "text") continue;
+      own.blanks = true;
+      own.unmarkedBlanks |= !imported.contains(binding.relation);
     }
   }
-  for (const std::string& property : objectPropertiesOf(stored)) objectProperties_.insert(rdfNameOf(property));
+  for (const std::string& property : objectPropertiesOf(stored))
+    objectProperties_.insert(rdfNameOf(property));
   std::vector<ast::Statement> statements = stored.statements;
   const Stored columns{.bindings = stored.bindings};
   const Places places(columns, statements);

@@ -50,7 +50,8 @@ void checkRowsLeaveHierarchy(Connection& connection, const Stored& stored) {
       continue;
     std::string rows = "SELECT FROM " + binding.relation + " WHERE $1::boolean";
     for (const Column& column : binding.columns)
-      if (familyOf(column.type) == "text") rows += " OR " + sqlIdentifier(column.name) + "::text IN (TABLE pg_ontology_name)";
+      if (familyOf(column.type) == "text")
+        rows += " OR " + sqlIdentifier(column.name) + "::text IN (TABLE pg_ontology_name)";
     if (searched.insert(rows).second &&
         connection.exists("WITH pg_ontology_name AS (SELECT pg_catalog.unnest($2::text[])) " + rows,
                           {nominals.readsTopProperty ? "true" : "false", names}))
@@ -81,6 +82,10 @@ Sort objectSort(SchemaRelation relation) {
 }
 
 Schema::Schema(const Catalog& catalog, const Stored& stored) : catalog_(catalog), stored_(stored) {
+  if (!stored.hasAllSlices)
+    throw Failure(
+        "the classes and properties are not all known, since a table that names some cannot be read",
+        "The command check lists the bindings whose table is gone.");
   const Signature signature(stored);
   for (const std::string& predicate : signature.predicates()) {
     const std::size_t arity = signature.arityOf(predicate).value_or(0);
@@ -144,11 +149,11 @@ const Schema::Pairs& Schema::pairs(SchemaRelation relation, std::optional<Name> 
   if (subjectSort(relation) == Sort::Class || relation == SchemaRelation::EquivalentProperty) object.reset();
   const std::tuple key(relation, subject, object);
   if (const auto found = known_.find(key); found != known_.end()) return found->second;
-  Pairs result = relation == SchemaRelation::SubClass          ? superclasses(subject)
-                 : relation == SchemaRelation::EquivalentClass ? equivalents(SchemaRelation::SubClass, subject)
-                 : relation == SchemaRelation::EquivalentProperty
-                     ? equivalents(SchemaRelation::SubProperty, subject)
-                     : ofProperties(relation, subject, object);
+  Pairs result =
+      relation == SchemaRelation::SubClass             ? superclasses(subject)
+      : relation == SchemaRelation::EquivalentClass    ? equivalents(SchemaRelation::SubClass, subject)
+      : relation == SchemaRelation::EquivalentProperty ? equivalents(SchemaRelation::SubProperty, subject)
+                                                       : ofProperties(relation, subject, object);
   if (relation != SchemaRelation::EquivalentProperty) addAnnotationAxioms(relation, result);
   for (auto& [name, others] : result) settle(others);
   return known_[key] = std::move(result);
@@ -189,7 +194,8 @@ Schema::Pairs Schema::equivalents(SchemaRelation inclusion, std::optional<Name> 
     const bool singly = subject && supers.size() <= kMostAskedSingly;
     for (const Name super : supers) {
       const Pairs& above = pairs(inclusion, singly ? std::optional(super) : std::nullopt, std::nullopt);
-      if (const auto its = above.find(super); its != above.end() && std::ranges::binary_search(its->second, sub))
+      if (const auto its = above.find(super);
+          its != above.end() && std::ranges::binary_search(its->second, sub))
         result[sub].push_back(super);
     }
   }
@@ -228,7 +234,7 @@ Schema::Pairs Schema::ofProperties(SchemaRelation relation, std::optional<Name> 
     }
   }
 
-  const ProbeEnd end = sort == Sort::Property              ? ProbeEnd::Both
+  const ProbeEnd end = sort == Sort::Property               ? ProbeEnd::Both
                        : relation == SchemaRelation::Domain ? ProbeEnd::Subject
                                                             : ProbeEnd::Object;
   const std::vector<ProbeResult> found = probeProperties(catalog_, stored_, properties, tests, end);

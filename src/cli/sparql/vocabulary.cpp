@@ -11,7 +11,8 @@ namespace {
 
 class VocabularyResolver {
  public:
-  explicit VocabularyResolver(const Stored& stored) : signature_(stored) {
+  explicit VocabularyResolver(const Stored& stored)
+      : signature_(stored), knowsCodes_(!stored.codedTables.empty() && stored.hasAllSlices) {
     for (const Binding& binding : stored.bindings) {
       if (!isAnnotationPart(binding.predicate)) continue;
       const std::string property(wholeOf(binding.predicate));
@@ -55,6 +56,10 @@ class VocabularyResolver {
       readsAnnotations_ = true;
     }
     if (sources.size() == 1) return *sources.begin();
+    if (sources.empty() && !looksLikeIri(name) && knowsCodes_ && !isAuxiliary(name))
+      throw Failure("the name " + cited(name) + " is that of no " + (arity == 1 ? "class" : "property") +
+                        ", or of several",
+                    "Write the full IRI.");  // the server would take it for a code that no row has yet
     if (sources.empty() && !looksLikeIri(name)) return written;  // the server says what is wrong with it
     if (std::string local(localName(name));
         sources.empty() && signature_.resolve(local) == local && signature_.arityOf(local) == arity)
@@ -83,6 +88,7 @@ class VocabularyResolver {
   }
 
   Signature signature_;
+  bool knowsCodes_;
   std::map<std::string, std::set<std::string>> annotationParts_, annotationsByLocalName_;
   std::map<std::pair<std::string, std::size_t>, std::string> unions_;
   bool readsAnnotations_ = false;  // the atom in hand, so that a constant may name a class or a property

@@ -2,6 +2,8 @@
 
 #include "pg_ontology/cli/common/failure.hpp"
 #include "pg_ontology/cli/common/strings.hpp"
+#include "pg_ontology/cli/common/syntax.hpp"
+#include "pg_ontology/language/overloading.hpp"
 #include "pg_ontology/language/parser.hpp"
 #include "pg_ontology/language/printer.hpp"
 
@@ -64,20 +66,64 @@ std::vector<ast::Statement> Catalog::statements() const {
 std::vector<Binding> Catalog::bindings() const {
   constexpr const char* kColumns = R"(
     SELECT coalesce(bound.place, 1) = 1, predicate, coalesce(source::text, source_name), nulls = 'skip',
-           bound.name, pg_catalog.format_type(atttypid, -1), NOT attnotnull, source IS NULL
-    FROM ontology.bindings
+           bound.name, pg_catalog.format_type(atttypid, -1), NOT attnotnull, source IS NULL, nulls = 'labelled',
+           pg_catalog.to_jsonb(binding) ->> 'predicate_column'  -- which 0.1.0 lacks
+    FROM ontology.bindings AS binding
     LEFT JOIN LATERAL pg_catalog.unnest(columns) WITH ORDINALITY AS bound (name, place) ON true
     LEFT JOIN pg_catalog.pg_attribute ON attrelid = source AND attname = bound.name
     WHERE ontology = $1 ORDER BY ordinal, bound.place)";
   std::vector<Binding> bindings;
   for (const Fields& row : connection_.run(kColumns, {name_})) {
     if (row[0] == "t")
-      bindings.push_back({row[1].value_or(""), row[2].value_or(""), {}, row[3] == "t", row[7] == "t"});
+      bindings.push_back({row[1].value_or(""),
+                          row[2].value_or(""),
+                          {},
+                          row[3] == "t",
+                          row[7] == "t",
+                          row[8] == "t",
+                          row[9].value_or(""),
+                          std::nullopt,
+                          bindings.size()});
     if (!row[4]) continue;
     bindings.back().columns.push_back({row[4].value_or(""), row[5].value_or(""), row[6] == "t"});
     bindings.back().broken |= !row[5];
   }
   return bindings;
+}
+
+Stored Catalog::stored(Slices slices) const {
+  Stored result{statements()};
+  for (Binding& binding : bindings())
+    (binding.codeColumn.empty() ? result.bindings : result.codedTables).push_back(std::move(binding));
+  result.hasAllSlices = result.codedTables.empty() || slices == Slices::Yes;
+  if (!result.codedTables.empty() && slices == Slices::Yes) addSlices(result);
+  return result;
+}
+
+// As on the server, a name that has another arity, or would be an auxiliary one, becomes an overload.
+void Catalog::addSlices(Stored& stored) const {
+  const Signature signature(stored);
+  std::map<std::string, std::size_t> arities;
+  for (const Binding& table : stored.codedTables) {
+    if (table.broken ||
+        !connection_.exists(
+            "SELECT FROM pg_catalog.pg_attribute WHERE attrelid = $1::pg_catalog.regclass AND "
+            "attname = $2 AND pg_catalog.has_column_privilege(attrelid, attnum, 'SELECT')",
+            {table.relation, table.codeColumn})) {
+      stored.hasAllSlices = false;
+      continue;
+    }
+    const std::size_t arity = table.columns.size();
+    for (std::string& code :
+         connection_.column("SELECT DISTINCT " + codeIn(table) + " FROM " + rowsOf(table) + " ORDER BY 1")) {
+      Binding& slice = stored.bindings.emplace_back(table);
+      std::string& name = slice.predicate = std::string(table.prefix()) + code;
+      slice.code = std::move(code);
+      if (isAuxiliary(name) || overloadNamed(name) ||
+          arities.try_emplace(name, signature.arityOf(name).value_or(arity)).first->second != arity)
+        name = overloadedName(name, arity);
+    }
+  }
 }
 
 void Catalog::bind(const Binding& binding) const {
@@ -88,8 +134,12 @@ void Catalog::bind(const Binding& binding) const {
   std::vector<std::string> columns;
   columns.reserve(binding.columns.size());
   for (const Column& column : binding.columns) columns.push_back(column.name);
-  call("ontology_bind",
-       {binding.predicate, binding.relation, sqlArray(columns), binding.skipsNulls ? "skip" : "unknown"});
+  const char* nulls = binding.labelled ? "labelled" : binding.skipsNulls ? "skip" : "unknown";
+  if (binding.codeColumn.empty())
+    call("ontology_bind", {binding.predicate, binding.relation, sqlArray(columns), nulls});
+  else
+    call("ontology_bind_by",
+         {binding.relation, binding.codeColumn, sqlArray(columns), std::string(binding.prefix()), nulls});
 }
 
 bool Catalog::has(const std::string& function) const {
@@ -133,6 +183,20 @@ std::vector<std::string> Catalog::marked(Purpose purpose) const {
     WHERE description = $2 AND relkind = 'r' AND pg_catalog.pg_has_role(role.oid, owner::oid, 'USAGE')
     ORDER BY class.oid)",
                             {name_, comment(purpose)});
+}
+
+std::string codeIn(const Binding& table) {
+  const std::string column = sqlIdentifier(table.codeColumn);
+  // A number names its predicate without trailing zeros.
+  return "(CASE WHEN pg_catalog.pg_typeof(" + column +
+         ") = 'pg_catalog.numeric'::pg_catalog.regtype THEN pg_catalog.trim_scale(" + column +
+         "::text::numeric)::text ELSE " + column + "::text END) COLLATE pg_catalog.\"C\"";
+}
+
+std::string rowsOf(const Binding& binding) {
+  if (binding.code) return binding.relation + " WHERE " + codeIn(binding) + " = " + sqlLiteral(*binding.code);
+  return binding.relation + " WHERE " +
+         (binding.codeColumn.empty() ? "true" : sqlIdentifier(binding.codeColumn) + " IS NOT NULL");
 }
 
 }  // namespace ontology::cli

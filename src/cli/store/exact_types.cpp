@@ -1,6 +1,7 @@
 #include "pg_ontology/cli/store/exact_types.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "pg_ontology/cli/common/failure.hpp"
 #include "pg_ontology/cli/common/strings.hpp"
@@ -61,22 +62,11 @@ BaseType baseTypeOf(Connection& connection, const std::string& type) {
 std::vector<std::string> valueBatches(const FactTable& table, std::size_t column) {
   constexpr std::size_t kBatch = 100000;
   std::vector<std::string> batches, values;
-  std::string_view rows = table.rows;
-  for (std::size_t index = 0; !rows.empty(); index = (index + 1) % table.columns.size()) {
-    const std::string_view field = rows.substr(0, rows.find_first_of("\t\n"));
-    rows.remove_prefix(field.size() + 1);
-    if (index == column && field != "\\N") {
-      std::string& value = values.emplace_back();
-      for (std::size_t at = 0; at < field.size(); ++at) {
-        const bool escaped = field[at] == '\\';
-        const char c = field[escaped ? ++at : at];
-        value += !escaped ? c : c == 't' ? '\t' : c == 'n' ? '\n' : c == 'r' ? '\r' : c;
-      }
-    }
-    if (values.size() < kBatch && !rows.empty()) continue;
-    batches.push_back(sqlArray(values));
-    values.clear();
+  for (const std::string_view line : table.lines()) {
+    if (Field value = fieldsOf(line)[column]) values.push_back(std::move(*value));
+    if (values.size() == kBatch) batches.push_back(sqlArray(std::exchange(values, {})));
   }
+  if (!values.empty()) batches.push_back(sqlArray(values));
   return batches;
 }
 

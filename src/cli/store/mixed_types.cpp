@@ -6,6 +6,25 @@
 #include "pg_ontology/cli/store/places.hpp"
 
 namespace ontology::cli {
+namespace {
+
+/// The predicates that a rule derives, or that have tables of different types. A slice of any other can stay.
+std::set<std::string> fedOtherwise(const Stored& stored) {
+  const Signature signature(stored);
+  std::set<std::string> fed;
+  for (const ast::Statement& statement : stored.statements)
+    forEachClause(statement, [&](const std::vector<ast::Atom>& head, const ast::Body&) {
+      for (const ast::Atom& atom : head) fed.insert(signature.resolve(atom.predicate));
+    });
+  std::map<std::string, std::string> types;
+  for (const Binding& binding : stored.bindings) {
+    const std::string &predicate = signature.resolve(binding.predicate), own = typedPart("", binding.columns);
+    if (types.try_emplace(predicate, own).first->second != own) fed.insert(predicate);
+  }
+  return fed;
+}
+
+}  // namespace
 
 ast::Statement copyRule(const std::string& from, const std::string& to, std::size_t arity) {
   std::vector<ast::Term> terms;
@@ -33,7 +52,7 @@ std::string_view wholeOf(std::string_view predicate) {
   return looksLikeIri(whole) ? whole : predicate;
 }
 
-std::vector<ast::Statement> separateFamilies(const Catalog& catalog) {
+std::vector<ast::Statement> separateFamilies(const Catalog& catalog, TableStore& store) {
   const Stored stored = catalog.stored();
   const std::vector<std::string> tables = catalog.marked(Catalog::Purpose::Facts);
   const auto imported = [&](const Binding& binding) {
@@ -47,15 +66,22 @@ std::vector<ast::Statement> separateFamilies(const Catalog& catalog) {
     for (const auto& [binding, column] : place.columns)
       if (looksLikeIri(binding->predicate) && imported(*binding)) mixed.insert(binding->predicate);
   }
-  for (const std::string& predicate : mixed) catalog.call("ontology_unbind", {predicate});
+  const std::set<std::string> fed = mixed.empty() ? mixed : fedOtherwise(stored);
+  std::set<std::string> unbound;
   for (Binding binding : stored.bindings) {
     if (!mixed.contains(binding.predicate)) continue;
+    if (binding.code && !(imported(binding) && fed.contains(binding.predicate))) continue;
+    if (!binding.code && unbound.insert(binding.predicate).second)
+      catalog.call("ontology_unbind", {binding.predicate});
     if (imported(binding)) {
       const std::string part = typedPart(binding.predicate, binding.columns);
       rules.push_back(copyRule(part, binding.predicate, binding.columns.size()));
       binding.predicate = part;
     }
-    catalog.bind(binding);
+    if (binding.code)
+      store.separate(binding);
+    else
+      catalog.bind(binding);
   }
   return rules;
 }

@@ -14,6 +14,11 @@ class Filling {
   Filling(const Stored& stored, const Signature& signature) : signature_(signature) {
     filled_.insert("$term");
     for (const Binding& binding : stored.bindings) filled_.insert(signature.resolve(binding.predicate));
+    for (const std::string& predicate : signature.predicates())
+      for (const Binding& table : stored.codedTables)
+        if (predicate.starts_with(table.prefix()) && !isAuxiliary(predicate) &&
+            signature.arityOf(predicate) == table.columns.size())
+          filled_.insert(predicate);
     std::map<std::string, std::vector<const ast::Statement*>> readers;
     std::vector<const ast::Statement*> open;
     for (const ast::Statement& statement : stored.statements) {
@@ -132,7 +137,8 @@ std::set<std::string> objectPropertiesOf(const Stored& stored) {
     if (rule == nullptr || rule->body.positive.size() != 1) continue;
     const ast::Atom& read = rule->body.positive.front();
     for (const ast::Atom& atom : rule->head)
-      if (atom.predicate == kThing && read.terms.size() == 2 && read.terms.back().text == atom.terms.front().text)
+      if (atom.predicate == kThing && read.terms.size() == 2 &&
+          read.terms.back().text == atom.terms.front().text)
         properties.insert(read.predicate);
   }
   return properties;

@@ -25,6 +25,12 @@ bool SpareTables::contains(const std::string& table) const {
   return std::ranges::find(spares_, table, &Spare::table) != spares_.end();
 }
 
+bool SpareTables::holds(const std::string& predicate, const std::vector<Column>& columns) const {
+  const std::string part = typedPart(predicate, columns);
+  return std::ranges::any_of(
+      spares_, [&](const Spare& spare) { return spare.predicate == predicate || spare.predicate == part; });
+}
+
 std::optional<std::string> SpareTables::reuse(const std::string& schema, const std::string& predicate,
                                               std::vector<Column>& columns) {
   const auto fits = [](const Column& wanted, const Column& present) {

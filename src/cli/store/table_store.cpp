@@ -5,7 +5,9 @@
 #include "pg_ontology/cli/common/failure.hpp"
 #include "pg_ontology/cli/common/strings.hpp"
 #include "pg_ontology/cli/common/syntax.hpp"
+#include "pg_ontology/cli/owl/assertions.hpp"
 #include "pg_ontology/cli/store/mixed_types.hpp"
+#include "pg_ontology/language/overloading.hpp"
 
 namespace ontology::cli {
 namespace {
@@ -19,10 +21,76 @@ std::string freeName(std::string_view wanted, IsTaken isTaken) {
   return name;
 }
 
-std::string tableNameFor(std::string_view predicate) {
+/// That of a coded table whose prefix is empty.
+constexpr const char* kEveryPredicate = "*";
+constexpr const char* kCodeColumn = "predicate";
+
+std::string tableNameFor(const FactTable& table) {
+  if (table.coded) return table.columns.size() == 2 ? "all_classes" : "all_properties";
+  std::string_view predicate = table.predicate;
   if (consume(predicate, "$")) predicate = predicate.substr(0, predicate.find(' '));
   return std::string(predicate.empty() ? "auxiliary" : localName(predicate));
 }
+
+bool hasOnly(const FactTable& table, std::initializer_list<std::string_view> types) {
+  return std::ranges::all_of(table.columns,
+                             [&](const Column& column) { return isAmong(column.type, types); });
+}
+
+/// Whether the facts mean the same as statements, and nothing looks for their table.
+bool canBeStated(const FactTable& table) {
+  constexpr std::size_t kMostStatedRows = 10'000;
+  return !table.labelled && table.count > 0 && table.count <= kMostStatedRows &&
+         hasOnly(table, {"text", "bigint"}) && !isAnnotationPart(table.predicate) &&
+         !isAmong(table.predicate, {kKindNotes, kIndividual});
+}
+
+void addStatements(const FactTable& table, std::vector<ast::Statement>& statements) {
+  for (const std::string_view line : table.lines()) {
+    ast::Atom atom{table.predicate};
+    for (const Field& field : fieldsOf(line))
+      atom.terms.push_back(constantTerm({table.columns[atom.terms.size()].type, field.value_or("")}));
+    statements.push_back({.content = ruleOf({std::move(atom)}, {})});
+  }
+}
+
+class CodedFacts {
+ public:
+  void add(const FactTable& table) {
+    // The server gives a predicate the types of a coded table unless they clash. With one of text beside
+    // the others they always do, and the rows decide.
+    tableFor(std::vector<std::string>(table.columns.size(), "text"), false);
+    std::vector<std::string> types;
+    for (const Column& column : table.columns) types.push_back(column.type);
+    FactTable& coded = tableFor(types, table.labelled);
+    const std::optional<Overload> overload = overloadNamed(table.predicate);
+    for (const std::string_view line : table.lines()) {
+      Fields row = fieldsOf(line);
+      row.emplace(row.begin(), overload ? overload->name : table.predicate);
+      coded.add(row);
+    }
+  }
+
+  void moveInto(std::vector<FactTable>& tables) && {
+    for (auto& [key, table] : tables_) tables.push_back(std::move(table));
+  }
+
+ private:
+  FactTable& tableFor(const std::vector<std::string>& types, bool labelled) {
+    const auto [entry, added] = tables_.try_emplace({labelled, types});
+    FactTable& table = entry->second;
+    if (!added) return table;
+    table = {.predicate = kEveryPredicate,
+             .columns = {{kCodeColumn, "text"}},
+             .labelled = labelled,
+             .coded = true};
+    for (const std::string& type : types)
+      table.columns.push_back({"c" + std::to_string(table.columns.size()), type});
+    return table;
+  }
+
+  std::map<std::pair<bool, std::vector<std::string>>, FactTable> tables_;
+};
 
 void makeNamesUnique(std::vector<Column>& columns) {
   std::set<std::string> taken{"tableoid", "xmin", "cmin", "xmax", "cmax", "ctid"};
@@ -56,20 +124,113 @@ TableStore::TableStore(const Catalog& catalog, std::string schema, bool skipNull
     if (!binding.broken && ours.contains(binding.relation)) made_.emplace(binding.predicate, binding);
 }
 
+void TableStore::limitTables(Contents& contents) {
+  // Coded tables of several types make each plan depend on the rows, so only those of text come early.
+  constexpr std::size_t kMostTextTables = 200, kMostTables = 600;
+  if (made_.size() + contents.tables.size() <= kMostTextTables) return;
+  const bool canCode = catalog_.has("ontology_bind_by");
+  std::set<std::string> codedBefore;
+  if (made_.contains(kEveryPredicate))
+    for (const Binding& binding : catalog_.stored().bindings)
+      if (binding.code) codedBefore.insert(binding.predicate);
+  const auto hasTable = [&](const FactTable& table) {
+    return findTarget(table) != nullptr || spares_.holds(table.predicate, table.columns);
+  };
+  for (FactTable& table : contents.tables)
+    for (Column& column : table.columns)
+      if (!column.type.empty()) column.type = canonicalType(column.type);
+
+  std::size_t count = made_.size() + std::ranges::count_if(contents.tables, [&](const FactTable& table) {
+                        return spares_.holds(table.predicate, table.columns);
+                      });
+  std::vector<FactTable> kept;
+  CodedFacts coded;
+  for (FactTable& table : contents.tables) {
+    const bool plain =
+        !table.inferred && !table.columns.empty() && std::ranges::none_of(table.columns, &Column::nullable);
+    const bool codable =
+        plain && canCode && table.count > 0 && looksLikeIri(table.predicate) && table.columns.size() <= 2;
+    const bool full = count >= (codable && hasOnly(table, {"text"}) ? kMostTextTables : kMostTables);
+    if (hasTable(table)) {
+      kept.push_back(std::move(table));
+    } else if (codable && (full || codedBefore.contains(table.predicate))) {
+      coded.add(table);
+      coded_.emplace(table.predicate, table.columns.size());
+    } else if (plain && full && canBeStated(table)) {
+      addStatements(table, contents.statements);
+    } else {
+      kept.push_back(std::move(table));
+      ++count;
+    }
+  }
+  std::move(coded).moveInto(kept);
+  contents.tables = std::move(kept);
+}
+
+std::vector<ast::Statement> TableStore::mentions() const {
+  if (coded_.empty()) return {};
+  const Signature signature({.statements = catalog_.statements()});
+  std::vector<ast::Statement> rules;
+  for (const auto& [predicate, arity] : coded_)
+    if (signature.arityOf(predicate) != arity) rules.push_back(copyRule(predicate, predicate, arity));
+  return rules;
+}
+
+void TableStore::separate(const Binding& slice) {
+  FactTable table{.predicate = slice.predicate, .columns = slice.columns, .labelled = slice.labelled};
+  for (const Fields& row : connection_.run("DELETE FROM " + slice.relation + " WHERE " + kCodeColumn +
+                                               " = $1 RETURNING " + columnList(slice.columns),
+                                           {slice.code.value_or("")}))
+    table.add(row);
+  Progress unseen("", 0, false);
+  load(table, unseen);
+}
+
 std::size_t TableStore::load(FactTable& table, Progress& progress) {
   for (Column& column : table.columns)
     if (!column.type.empty()) column.type = canonicalType(column.type);
+  if (table.coded) return loadCoded(table, progress);
   if (Binding* target = findTarget(table)) {
     accommodate(*target, table);
     return append(*target, table.rows, &progress);
   }
-  Binding binding{table.predicate, emptyTable(table.predicate, table.columns, Catalog::Purpose::Facts),
-                  table.columns, skipNulls_};
+  Binding binding{table.predicate, emptyTable(table, Catalog::Purpose::Facts), table.columns, skipNulls_};
+  binding.labelled = table.labelled;
   connection_.copyInto(binding.relation, table.rows, &progress);
   connection_.run("ANALYZE " + binding.relation);
   catalog_.bind(binding);
   made_.emplace(table.predicate, std::move(binding));
   return table.count;
+}
+
+std::size_t TableStore::loadCoded(FactTable& table, Progress& progress) {
+  const std::vector<Column> arguments(table.columns.begin() + 1, table.columns.end());
+  for (auto [entry, end] = made_.equal_range(kEveryPredicate); entry != end; ++entry) {
+    Binding target = entry->second;
+    if (target.codeColumn.empty() || target.labelled != table.labelled ||
+        !std::ranges::equal(target.columns, arguments, {}, &Column::type, &Column::type))
+      continue;
+    target.columns.insert(target.columns.begin(), {target.codeColumn});
+    return append(target, table.rows, &progress);
+  }
+  Binding binding{.predicate = kEveryPredicate,
+                  .relation = emptyTable(table, Catalog::Purpose::Facts),
+                  .columns = arguments,
+                  .labelled = table.labelled,
+                  .codeColumn = kCodeColumn};
+  connection_.copyInto(binding.relation, table.rows, &progress);
+  index(binding.relation, kCodeColumn);
+  connection_.run("ANALYZE " + binding.relation);
+  catalog_.bind(binding);
+  made_.emplace(kEveryPredicate, std::move(binding));
+  return table.count;
+}
+
+/// Unless the table is a spare one that has an index.
+void TableStore::index(const std::string& table, const std::string& column) {
+  if (!connection_.exists("SELECT FROM pg_catalog.pg_index WHERE indrelid = $1::pg_catalog.regclass",
+                          {table}))
+    connection_.run("CREATE INDEX ON " + table + " (" + sqlIdentifier(column) + ")");
 }
 
 void TableStore::registerNames(const std::set<std::string>& iris) {
@@ -83,11 +244,9 @@ void TableStore::registerNames(const std::set<std::string>& iris) {
     append({.relation = *names_, .columns = names.columns}, names.rows, nullptr);
     return;
   }
-  const std::string table = emptyTable("", names.columns, Catalog::Purpose::Names);
+  const std::string table = emptyTable(names, Catalog::Purpose::Names);
   connection_.copyInto(table, names.rows);
-  if (!connection_.exists("SELECT FROM pg_catalog.pg_index WHERE indrelid = $1::pg_catalog.regclass",
-                          {table}))
-    connection_.run("CREATE INDEX ON " + table + " (name)");
+  index(table, "name");
   names_ = table;
 }
 
@@ -97,11 +256,12 @@ void TableStore::forgetFormerNames() {
 }
 
 /// A spare one, or else a new one.
-std::string TableStore::emptyTable(const std::string& predicate, std::vector<Column>& columns,
-                                   Catalog::Purpose purpose) {
+std::string TableStore::emptyTable(FactTable& facts, Catalog::Purpose purpose) {
+  std::vector<Column>& columns = facts.columns;
   const std::string schema = sqlIdentifier(schema_);
   makeNamesUnique(columns);
-  if (std::optional<std::string> spare = spares_.reuse(schema, predicate, columns)) return std::move(*spare);
+  if (std::optional<std::string> spare = spares_.reuse(schema, facts.predicate, columns))
+    return std::move(*spare);
   if (!connection_.exists("SELECT WHERE pg_catalog.to_regnamespace($1) IS NOT NULL", {schema})) {
     try {
       connection_.run("CREATE SCHEMA " + schema);
@@ -111,7 +271,9 @@ std::string TableStore::emptyTable(const std::string& predicate, std::vector<Col
     }
   }
   const auto qualified = [&](const std::string& name) { return schema + "." + sqlIdentifier(name); };
-  const std::string wantedName = purpose == Catalog::Purpose::Names ? "local_names" : tableNameFor(predicate);
+  std::string wantedName = purpose == Catalog::Purpose::Names ? "local_names" : tableNameFor(facts);
+  if (facts.labelled && facts.predicate != kBlank)
+    wantedName = std::string(clipped(wantedName, 57)) + "_blank";
   std::string table = qualified(freeName(wantedName, [&](const std::string& name) {
     spares_.vacate(qualified(name));
     return connection_.exists(
@@ -132,12 +294,15 @@ std::string TableStore::emptyTable(const std::string& predicate, std::vector<Col
 /// The table with the same types. Inferred types go into a table with others rather than beside it, since
 /// the number 7 of one file would never meet the text 7 of the next.
 Binding* TableStore::findTarget(const FactTable& table) {
-  if (const auto part = made_.find(typedPart(table.predicate, table.columns)); part != made_.end())
-    return &part->second;
+  for (auto [entry, end] = made_.equal_range(typedPart(table.predicate, table.columns)); entry != end;
+       ++entry)
+    if (entry->second.labelled == table.labelled) return &entry->second;
   Binding* fallback = nullptr;
   for (auto [entry, end] = made_.equal_range(table.predicate); entry != end; ++entry) {
     Binding& binding = entry->second;
-    if (binding.columns.size() != table.columns.size() || binding.skipsNulls != skipNulls_) continue;
+    if (binding.columns.size() != table.columns.size() || binding.labelled != table.labelled ||
+        !binding.codeColumn.empty() || (!table.labelled && binding.skipsNulls != skipNulls_))
+      continue;
     if (std::equal(table.columns.begin(), table.columns.end(), binding.columns.begin(),
                    [](const Column& a, const Column& b) { return a.type == b.type; }))
       return &binding;

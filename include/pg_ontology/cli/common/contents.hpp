@@ -5,6 +5,7 @@
 #include <optional>
 #include <set>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "pg_ontology/language/ast.hpp"
@@ -29,9 +30,16 @@ struct FactTable {
   bool inferred = false;  // the types come from the look of the values, so another file may disagree
   std::string rows;       // in COPY's text format
   std::size_t count = 0;
+  bool labelled = false;  // its text columns may hold the labels of blank nodes
+  bool coded = false;     // its first column names each row's predicate
 
   void add(const Fields& row);
+  /// The text of each row.
+  std::vector<std::string_view> lines() const;
 };
+
+/// The reverse of FactTable::add().
+Fields fieldsOf(std::string_view line);
 
 /// A constant with its type in SQL.
 struct TypedValue {

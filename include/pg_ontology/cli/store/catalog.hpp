@@ -33,7 +33,9 @@ class Catalog {
 
   std::vector<ast::Statement> statements() const;
   std::vector<Binding> bindings() const;
-  Stored stored() const { return {statements(), bindings()}; }
+  /// Finding the slices reads the coded tables.
+  enum class Slices : bool { No, Yes };
+  Stored stored(Slices slices = Slices::Yes) const;
 
   void bind(const Binding& binding) const;
   void removeStatements() const;
@@ -45,11 +47,17 @@ class Catalog {
 
  private:
   std::string comment(Purpose purpose) const;
+  void addSlices(Stored& stored) const;
 
   Connection& connection_;
   std::string name_;
   std::string schema_;  // of the extension's functions
   bool isNew_ = false;
 };
+
+/// The code of each row of a coded table, as SQL.
+std::string codeIn(const Binding& table);
+/// The rows of a table or of a slice, as they follow FROM. It ends in a condition.
+std::string rowsOf(const Binding& binding);
 
 }  // namespace ontology::cli

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "pg_ontology/cli/store/catalog.hpp"
+#include "pg_ontology/cli/store/table_store.hpp"
 
 namespace ontology::cli {
 
@@ -21,6 +21,6 @@ bool isAnnotationPart(std::string_view predicate);
 std::string_view wholeOf(std::string_view predicate);
 
 /// Rebinds the imported tables of IRIs that share a place with another family. Returns the rules to add.
-std::vector<ast::Statement> separateFamilies(const Catalog& catalog);
+std::vector<ast::Statement> separateFamilies(const Catalog& catalog, TableStore& store);
 
 }  // namespace ontology::cli

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <set>
 #include <span>
 #include <string>
@@ -17,12 +18,22 @@ struct Binding {
   std::string relation;  // as SQL
   std::vector<Column> columns;
   bool skipsNulls = false;
-  bool broken = false;  // its table or a column is gone
+  bool broken = false;    // its table or a column is gone
+  bool labelled = false;  // its text columns may hold the labels of blank nodes
+  /// Of a coded table, in which this column names each row's predicate. `predicate` is then the prefix and a
+  /// star. A slice has the rows with one `code`, and the predicate that they name.
+  std::string codeColumn;
+  std::optional<std::string> code;
+  std::size_t ordinal = 0;  // among the bindings of the ontology; a slice has that of its table
+
+  std::string_view prefix() const { return std::string_view(predicate).substr(0, predicate.size() - 1); }
 };
 
 struct Stored {
   std::vector<ast::Statement> statements;  // a generated label is left out
-  std::vector<Binding> bindings;
+  std::vector<Binding> bindings;           // with the slices of the coded tables that can be read
+  std::vector<Binding> codedTables;
+  bool hasAllSlices = true;
 };
 
 /// The predicates of an ontology.

@@ -18,6 +18,8 @@ class SpareTables {
   SpareTables(const Catalog& catalog, const std::vector<Binding>& former);
 
   bool contains(const std::string& table) const;
+  /// Whether one held facts of the predicate.
+  bool holds(const std::string& predicate, const std::vector<Column>& columns) const;
 
   /// The table, emptied, that has these columns and held this predicate. That of local names has none.
   /// A column with no type takes the table's.
