@@ -104,7 +104,9 @@ void addImportOptions(CLI::App& app, ImportOptions& options) {
   addChoice(app, "--nulls", options.skipNulls, {{"unknown", false}, {"skip", true}},
             "Whether a missing value is unknown or drops its row");
   app.add_flag("--skip-unsupported", options.skipUnsupported,
-               "List the axioms that cannot be expressed, and go on");
+               "List the axioms that are malformed or not OWL 2 DL, and go on");
+  app.add_flag("--no-unique-names", options.noUniqueNames,
+               "Let functional properties, cardinalities, nominals and keys merge individuals");
   app.add_flag("--replace", options.replace, "First remove all statements and imported facts");
   app.add_flag("-q,--quiet", options.quiet, "No progress bar and no summary");
   addCsvOptions(app, options.read);

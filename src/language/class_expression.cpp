@@ -28,6 +28,8 @@ std::string Spelling::operator()(const ClassExpression& expression) const {
   if (kind == And || kind == Or) return shorten(join(parts, kind == And ? " and " : " or "));
   if (kind == Complement || kind == Unless) return shorten("not " + parts[0]);
   if (kind == OneOf) return shorten("{" + join(parts, ", ") + "}");
+  if (expression.name.empty() && (kind == Thing || kind == Nothing))
+    return kind == Thing ? "Thing" : "Nothing";
   if (kind == Named || kind == Thing || kind == Nothing || kind == Datatype)
     return shorten((*this)(Role{expression.name, expression.role.inverse}));
   const std::string role = (*this)(expression.role);

@@ -84,7 +84,10 @@ class Import {
       known_.insert(print(statement));
       labels_.insert(statement.label);
     }
-    Contents translated = translateOwl(files.graph, stored);
+    OwlContents translated =
+        translateOwl(files.graph, stored, options_.noUniqueNames ? Names::MayCoincide : Names::Unique);
+    for (const std::string& warning : translated.warnings) tell("warning", warning);
+    for (const ast::Statement& statement : translated.obsolete) remove(statement);
     if (!files.graph.triples().empty() && statesNothing(translated))
       translated.notes.emplace_back("the RDF holds no axiom and no fact");
     files.data.absorb(std::move(translated), "");
@@ -114,9 +117,17 @@ class Import {
     skipped_ = axioms.size();
     if (skipped_ > 0 && !options_.skipUnsupported)
       throw Failure(
-          counted(skipped_, "axiom") + " cannot be expressed, so nothing was imported",
+          counted(skipped_, "axiom") + " cannot be read as OWL 2 DL, so nothing was imported",
           "--skip-unsupported imports the rest. Answers that depend on those axioms will be missing.",
           Exit::Refused);
+  }
+
+  void remove(const ast::Statement& statement) {
+    if (known_.erase(print(statement)) == 0) return;
+    for (const Fields& row :
+         catalog_.connection().run("SELECT label FROM ontology.rules WHERE ontology = $1 AND statement = $2",
+                                   {catalog_.name(), print(statement)}))
+      catalog_.call("ontology_remove", {row[0].value_or("")});
   }
 
   /// All at once, since the rules of one file show what the constants of another meet.

@@ -1,12 +1,21 @@
 #include "pg_ontology/cli/owl/axioms.hpp"
 
+#include <algorithm>
 #include <map>
+#include <span>
 
 #include "pg_ontology/cli/common/syntax.hpp"
+#include "pg_ontology/cli/owl/reserved.hpp"
+#include "pg_ontology/cli/owl/swrl.hpp"
 #include "pg_ontology/cli/rdf/vocabulary.hpp"
+#include "pg_ontology/language/limits.hpp"
+#include "pg_ontology/language/printer.hpp"
 
 namespace ontology::cli {
 namespace {
+
+/// Up to this many classes, properties or individuals are told apart pair by pair.
+constexpr std::size_t kMostPairwise = 16;
 
 Role inverted(Role role) {
   role.inverse = !role.inverse;
@@ -15,6 +24,15 @@ Role inverted(Role role) {
 
 ClassExpression subjectsOf(const Role& role) {
   return {ClassExpression::Kind::Some, {namedClass(kThing)}, {}, role};
+}
+
+/// Keeps the items apart with linearly many rules: they are the leaves of a balanced tree, each inner node is
+/// the union of its two children, and those are disjoint. Returns the root.
+template <typename Item, typename Join>
+Item disjointTree(std::span<const Item> items, Join join, bool root = true) {
+  if (items.size() == 1) return items.front();
+  const Item left = disjointTree(items.first(items.size() / 2), join, false);
+  return join(left, disjointTree(items.subspan(items.size() / 2), join, false), root);
 }
 
 }  // namespace
@@ -48,6 +66,7 @@ OwlAxioms::Step OwlAxioms::stepFor(const Triple& triple) {
       {"owl:AllDisjointProperties", &OwlAxioms::allDistinct},
       {"owl:AllDifferent", &OwlAxioms::allDistinct},
       {"owl:NegativePropertyAssertion", &OwlAxioms::negativeAssertion},
+      {"swrl:Imp", &OwlAxioms::swrlRule},
   };
   const bool typing = triple.predicate->reserved == "rdf:type";
   const auto& steps = typing ? kByType : kByPredicate;
@@ -64,48 +83,55 @@ void OwlAxioms::translate(const Triple& triple) {
 }
 
 void OwlAxioms::define(const RdfNode& node) {
-  const ClassExpression name = reader_.expression(node);
+  const ClassExpression name = reader_.filler(node);
   for (const ClassExpression& definition : reader_.definitions(node)) {
+    if (isDatatype(name) || isDatatype(definition))
+      throw Inexpressible{"a datatype is defined by rdfs:Datatype and owl:equivalentClass"};
     include(name, definition);
     include(definition, name);
   }
 }
 
 std::string OwlAxioms::classOf(const RdfNode& node) {
-  const ClassExpression expression = reader_.expression(node);
-  if (isNamedClass(expression)) return expression.name;
-  std::string predicate;
-  attempt("an individual of type " + describe(expression), [&](HornRules& horn) {
-    predicate = horn.atomFor(expression, {}, description::Side::Conclusion).predicate;
-  });
-  return predicate;
+  if (const auto known = classes_.find(&node); known != classes_.end()) return known->second;
+  const ClassExpression expression = reader_.classExpression(node);
+  std::string predicate = expression.name;
+  if (!isNamedClass(expression))
+    add([&] { return "an individual of type " + describe(expression); },
+        [&](OwlRules& out) {
+          predicate = out.atomFor(expression, {}, description::Side::Conclusion).predicate;
+        });
+  return classes_[&node] = predicate;
 }
 
-void OwlAxioms::attempt(const std::string& axiom, const std::function<void(HornRules&)>& build) {
-  HornRules horn;
-  try {
-    build(horn);
-  } catch (const Inexpressible& refusal) {
-    return refused.push_back(axiom + ": " + refusal.reason);
-  }
-  for (ast::Rule& rule : horn.rules) rules.push_back(std::move(rule));
-  for (const auto& [property, member] : horn.values) assertions_.mention(property, member);
-  for (DataValues& values : horn.dataValues) {
-    dataProperties.insert(values.property);
-    tests_.addValues(std::move(values));
-  }
+void OwlAxioms::add(const std::function<std::string()>& words, const std::function<void(OwlRules&)>& build) {
+  OwlRules out(context_, words);
+  build(out);
+  for (const ast::Rule& rule : out.rules) checkReservedPremises(rule);
+  std::ranges::move(out.rules, std::back_inserter(rules));
+  for (const auto& [property, member] : out.values) assertions_.mention(property, member);
+  for (GivenLiteral& literal : out.literals) tests_.addLiteral(std::move(literal));
 }
 
 void OwlAxioms::include(const ClassExpression& sub, const ClassExpression& super) {
-  for (const ClassExpression* part : super.conjuncts())
-    if (sub.kind != ClassExpression::Kind::Nothing && part->kind != ClassExpression::Kind::Thing)
-      attempt(describe(sub) + " SubClassOf " + describe(*part),
-              [&](HornRules& horn) { horn.subClassOf(sub, *part); });
+  if (sub.kind != ClassExpression::Kind::Nothing && super.kind != ClassExpression::Kind::Thing)
+    add([&] { return describe(sub) + " SubClassOf " + describe(super); },
+        [&](OwlRules& out) { out.subClassOf(sub, super); });
 }
 
-void OwlAxioms::include(const Role& sub, const Role& super) {
-  attempt(describe(sub) + " SubPropertyOf " + describe(super),
-          [&](HornRules& horn) { horn.chain({sub}, super); });
+void OwlAxioms::include(const std::vector<Role>& links, const Role& super) {
+  if (links.empty()) throw Inexpressible{"the chain is empty"};
+  if (links.size() > limits::kBodyLength) {
+    const std::vector<Role> start(links.begin(), links.begin() + limits::kBodyLength);
+    std::string identity;
+    for (const Role& link : start) identity += (link.inverse ? "^" : " ") + link.name;
+    std::vector<Role> rest{{"$chain " + fingerprint(identity)}};
+    rest.insert(rest.end(), links.begin() + limits::kBodyLength, links.end());
+    include(start, rest.front());
+    return include(rest, super);
+  }
+  add([&] { return describeChain(links, super); }, [&](OwlRules& out) { out.chain(links, super); });
+  hierarchy_.include(links, super);
 }
 
 std::vector<Role> OwlAxioms::roles(const std::vector<const RdfNode*>& nodes) {
@@ -115,68 +141,125 @@ std::vector<Role> OwlAxioms::roles(const std::vector<const RdfNode*>& nodes) {
   return result;
 }
 
-void OwlAxioms::separate(const std::vector<const RdfNode*>& classes) {
-  std::vector<ClassExpression> earlier;
-  for (const RdfNode* node : classes) {
-    const ClassExpression next = reader_.expression(*node);
-    for (const ClassExpression& other : earlier)
-      attempt(describe(other) + " DisjointWith " + describe(next), [&](HornRules& horn) {
-        horn.subClassOf({ClassExpression::Kind::And, {other, next}}, namedClass(kNothing));
-      });
-    earlier.push_back(next);
+void OwlAxioms::separate(const std::vector<const RdfNode*>& nodes) {
+  std::vector<ClassExpression> classes;
+  classes.reserve(nodes.size());
+  for (const RdfNode* node : nodes) classes.push_back(reader_.classExpression(*node));
+  const auto exclude = [&](const ClassExpression& a, const ClassExpression& b) {
+    add([&] { return describe(a) + " DisjointWith " + describe(b); },
+        [&](OwlRules& out) {
+          out.subClassOf({ClassExpression::Kind::And, {a, b}}, namedClass(kNothing));
+        });
+  };
+  if (classes.size() > kMostPairwise) {
+    disjointTree<ClassExpression>(
+        classes, [&](const ClassExpression& a, const ClassExpression& b, bool root) {
+          const ClassExpression both = namedClass("$disjoint " + fingerprint(helperName(a) + helperName(b)));
+          exclude(a, b);
+          for (const ClassExpression* child : {&a, &b})
+            if (!root) include(*child, both);
+          return both;
+        });
+    return;
   }
+  for (std::size_t second = 1; second < classes.size(); ++second)
+    for (std::size_t first = 0; first < second; ++first) exclude(classes[first], classes[second]);
 }
 
 void OwlAxioms::separateRoles(const std::vector<const RdfNode*>& nodes) {
   const std::vector<Role> all = roles(nodes);
   const ast::Term x = variableTerm("X"), y = variableTerm("Y");
+  const auto exclude = [&](const Role& a, const Role& b) {
+    addRule(ruleOf({}, {a.atom(x, y), b.atom(x, y)}));
+  };
+  for (const Role& role : all) hierarchy_.requireSimple(role, "the disjointness of " + describe(role));
+  if (all.size() > kMostPairwise) {
+    disjointTree<Role>(all, [&](const Role& a, const Role& b, bool root) {
+      const Role both{"$disjoint properties " + fingerprint(print(a.atom(x, y)) + print(b.atom(x, y)))};
+      exclude(a, b);
+      for (const Role* child : {&a, &b})
+        if (!root) addRule(ruleOf({both.atom(x, y)}, {child->atom(x, y)}));
+      return both;
+    });
+    return;
+  }
   for (std::size_t second = 1; second < all.size(); ++second)
-    for (std::size_t first = 0; first < second; ++first)
-      rules.push_back(ruleOf({}, {all[first].atom(x, y), all[second].atom(x, y)}));
+    for (std::size_t first = 0; first < second; ++first) exclude(all[first], all[second]);
 }
 
-// Different names always stand for different things, so only a repeated name needs a rule.
+// These are constraints even with unique names, since a later owl:sameAs or `==` may break them.
 void OwlAxioms::distinguish(const std::vector<const RdfNode*>& individuals) {
-  std::set<const RdfNode*> seen;
+  std::string identity;
   for (const RdfNode* individual : individuals) {
-    const Member member = OwlReader::member(*individual);
-    assertions_.mention("", member);
-    if (!seen.insert(individual).second)
-      rules.push_back(ruleOf({}, {{kThing, {textTerm(individual->text)}}}));
+    mentionIndividual(*individual);
+    identity += individual->text + " ";
   }
+  const ast::Term x = variableTerm("X"), y = variableTerm("Y"), z = variableTerm("Z");
+  if (individuals.size() <= kMostPairwise) {
+    constexpr const char* kPairs = "$differentFrom";
+    for (std::size_t second = 1; second < individuals.size(); ++second)
+      for (std::size_t first = 0; first < second; ++first)
+        assertions_.add(kPairs, {individuals[first], individuals[second]});
+    if (individuals.size() > 1) rules.push_back(ruleOf({}, {{kPairs, {x, x}}}));
+    return;
+  }
+  // Each has a number of its own, and nothing has two.
+  const std::string numbered = "$numbered " + fingerprint(identity);
+  for (std::size_t i = 0; i < individuals.size(); ++i) {
+    const RdfNode number{RdfNode::Kind::Literal, std::to_string(i), xsd("integer")};
+    assertions_.add(numbered, {individuals[i], &number});
+  }
+  rules.push_back({.equalities = {{y, z}}, .body = {{{numbered, {x, y}}, {numbered, {x, z}}}}});
+}
+
+void OwlAxioms::mentionIndividual(const RdfNode& node) {
+  if (node.isLiteral())
+    throw Inexpressible{"the literal " + node.describe() + " stands where an individual should"};
+  assertions_.add(kThing, {&node});
+}
+
+void OwlAxioms::addRule(ast::Rule rule) {
+  checkReservedPremises(rule);
+  rules.push_back(std::move(rule));
 }
 
 void OwlAxioms::subClassOf(const RdfNode& sub, const RdfNode& super) {
-  include(reader_.expression(sub), reader_.expression(super));
+  include(reader_.classExpression(sub), reader_.classExpression(super));
 }
 
 void OwlAxioms::equivalentClass(const RdfNode& first, const RdfNode& second) {
-  if (reader_.definesDatatype(first, second)) return static_cast<void>(reader_.expression(first));
-  subClassOf(first, second);
-  subClassOf(second, first);
+  if (reader_.definesDatatype(first, second)) return static_cast<void>(reader_.filler(first));
+  const ClassExpression one = reader_.classExpression(first), other = reader_.classExpression(second);
+  include(one, other);
+  include(other, one);
 }
 
 void OwlAxioms::disjointUnionOf(const RdfNode& whole, const RdfNode& parts) {
   const std::vector<const RdfNode*> classes = reader_.list(parts);
   ClassExpression either{ClassExpression::Kind::Or};
-  for (const RdfNode* node : classes) either.parts.push_back(reader_.expression(*node));
-  include(either, reader_.expression(whole));
-  include(reader_.expression(whole), either);
+  for (const RdfNode* node : classes) either.parts.push_back(reader_.classExpression(*node));
+  include(either, reader_.classExpression(whole));
+  include(reader_.classExpression(whole), either);
   separate(classes);
 }
 
 void OwlAxioms::hasKey(const RdfNode& keyed, const RdfNode& properties) {
-  const ClassExpression expression = reader_.expression(keyed);
+  const ClassExpression expression = reader_.classExpression(keyed);
   const std::vector<Role> key = roles(reader_.list(properties));
-  attempt("a key of " + describe(expression), [&](HornRules& horn) {
-    horn.key(expression, key);
-    if (key.empty()) throw Inexpressible{"the key is empty"};
-  });
+  if (key.empty()) throw Inexpressible{"the key is empty"};
+  add([&] { return "a key of " + describe(expression); }, [&](OwlRules& out) { out.key(expression, key); });
+}
+
+void OwlAxioms::swrlRule(const RdfNode& node, const RdfNode& /*type*/) {
+  const SwrlRule rule(reader_, node);
+  std::vector<std::pair<std::string, ast::Body>> untyped;
+  add([&] { return rule.words(); }, [&](OwlRules& out) { untyped = translateSwrl(rule, context_, out); });
+  for (auto& [property, body] : untyped) tests_.addUntyped(property, std::move(body));
 }
 
 void OwlAxioms::subPropertyOf(const RdfNode& sub, const RdfNode& super) {
   const Role role = reader_.role(sub);
-  if (!super.reserved.starts_with("owl:top")) include(role, reader_.role(super));
+  if (!super.reserved.starts_with("owl:top")) include({role}, reader_.role(super));
 }
 
 void OwlAxioms::equivalentProperty(const RdfNode& first, const RdfNode& second) {
@@ -185,56 +268,56 @@ void OwlAxioms::equivalentProperty(const RdfNode& first, const RdfNode& second) 
 }
 
 void OwlAxioms::inverseOf(const RdfNode& first, const RdfNode& second) {
-  include(reader_.role(first), inverted(reader_.role(second)));
-  include(reader_.role(second), inverted(reader_.role(first)));
+  include({reader_.role(first)}, inverted(reader_.role(second)));
+  include({reader_.role(second)}, inverted(reader_.role(first)));
 }
 
 void OwlAxioms::propertyChain(const RdfNode& super, const RdfNode& links) {
   const Role role = reader_.role(super);
-  const std::vector<Role> chain = roles(reader_.list(links));
-  attempt("a chain for " + describe(role), [&](HornRules& horn) {
-    if (chain.empty()) throw Inexpressible{"the chain is empty"};
-    horn.chain(chain, role);
-  });
+  include(roles(reader_.list(links)), role);
 }
 
 void OwlAxioms::domain(const RdfNode& property, const RdfNode& expression) {
   const Role role = reader_.role(property);
-  const ClassExpression subjects = reader_.expression(expression);
-  attempt(describe(role) + " Domain " + describe(subjects),
-          [&](HornRules& horn) { horn.subClassOf(subjectsOf(role), subjects); });
+  const ClassExpression subjects = reader_.classExpression(expression);
+  add([&] { return describe(role) + " Domain " + describe(subjects); },
+      [&](OwlRules& out) { out.subClassOf(subjectsOf(role), subjects); });
 }
 
 void OwlAxioms::range(const RdfNode& property, const RdfNode& expression) {
   const Role role = reader_.role(property);
-  const ClassExpression values = reader_.expression(expression);
-  if (!isDatatype(values))
-    return attempt(describe(role) + " Range " + describe(values),
-                   [&](HornRules& horn) { horn.subClassOf(subjectsOf(inverted(role)), values); });
-  dataProperties.insert(role.name);
-  if (values.kind == ClassExpression::Kind::Thing) return;
-  rules.push_back(ruleOf({}, {valueOutside(variableTerm("X"), role.name, values.name)}));
+  const ClassExpression values = reader_.filler(expression);
+  add([&] { return describe(role) + " Range " + describe(values); },
+      [&](OwlRules& out) {
+        if (!isDatatype(values)) return out.subClassOf(subjectsOf(inverted(role)), values);
+        out.subClassOf(namedClass(kThing), {ClassExpression::Kind::Only, {values}, {}, role});
+      });
 }
 
 void OwlAxioms::characteristic(const RdfNode& property, const RdfNode& type) {
   const std::string& name = type.reserved;
-  const Role role =
-      name == "owl:InverseFunctionalProperty" ? inverted(reader_.role(property)) : reader_.role(property);
+  const Role stated = reader_.role(property),
+             role = name == "owl:InverseFunctionalProperty" ? inverted(stated) : stated;
+  const auto words = [&] { return name.substr(name.find(':') + 1) + "(" + describe(stated) + ")"; };
   const ast::Term x = variableTerm("X"), y = variableTerm("Y");
-  if (name.ends_with("FunctionalProperty")) attempt(name, [&](HornRules& horn) { horn.functional(role); });
-  if (name == "owl:TransitiveProperty")
-    attempt(name, [&](HornRules& horn) { horn.chain({role, role}, role); });
-  if (name == "owl:SymmetricProperty") rules.push_back(ruleOf({role.atom(y, x)}, {role.atom(x, y)}));
-  if (name == "owl:AsymmetricProperty") rules.push_back(ruleOf({}, {role.atom(x, y), role.atom(y, x)}));
-  if (name == "owl:ReflexiveProperty") rules.push_back(ruleOf({role.atom(x, x)}, {{kThing, {x}}}));
-  if (name == "owl:IrreflexiveProperty") rules.push_back(ruleOf({}, {role.atom(x, x)}));
+  if (name.ends_with("FunctionalProperty")) add(words, [&](OwlRules& out) { out.functional(role); });
+  if (name == "owl:TransitiveProperty") include({role, role}, role);
+  if (name == "owl:SymmetricProperty") addRule(ruleOf({role.atom(y, x)}, {role.atom(x, y)}));
+  if (name == "owl:AsymmetricProperty") addRule(ruleOf({}, {role.atom(x, y), role.atom(y, x)}));
+  if (name == "owl:ReflexiveProperty") addRule(ruleOf({role.atom(x, x)}, {{kThing, {x}}}));
+  if (name == "owl:IrreflexiveProperty") addRule(ruleOf({}, {role.atom(x, x)}));
+  if (!isAmong(name, {"owl:TransitiveProperty", "owl:SymmetricProperty", "owl:ReflexiveProperty"}))
+    hierarchy_.requireSimple(role, words());
 }
 
 void OwlAxioms::sameAs(const RdfNode& first, const RdfNode& second) {
-  const Member member = OwlReader::member(first);
-  OwlReader::member(second);
-  if (&first != &second) throw Inexpressible{"different names always stand for different things"};
-  assertions_.mention("", member);
+  for (const RdfNode* individual : {&first, &second}) mentionIndividual(*individual);
+  if (&first == &second) return;
+  if (first.isIri() && second.isIri())
+    return rules.push_back({.equalities = {{textTerm(first.text), textTerm(second.text), true}}});
+  const ast::Term x = variableTerm("X"), y = variableTerm("Y");
+  assertions_.add("$sameAs", {&first, &second});
+  rules.push_back({.equalities = {{x, y, true}}, .body = {{{"$sameAs", {x, y}}}}});
 }
 
 void OwlAxioms::allDistinct(const RdfNode& axiom, const RdfNode& type) {
@@ -253,8 +336,7 @@ void OwlAxioms::negativeAssertion(const RdfNode& axiom, const RdfNode& /*type*/)
   const Member target =
       OwlReader::member(value != nullptr ? *value : reader_.get(axiom, "owl:targetIndividual"));
   for (const Member& member : {source, target}) assertions_.mention(role.name, member);
-  rules.push_back(
-      ruleOf({}, {role.atom(constantTerm(source.literal.value), constantTerm(target.literal.value))}));
+  addRule(ruleOf({}, {role.atom(constantTerm(source.literal.value), constantTerm(target.literal.value))}));
 }
 
 }  // namespace ontology::cli

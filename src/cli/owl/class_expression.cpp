@@ -10,8 +10,10 @@
 namespace ontology::cli {
 namespace {
 
-std::string shortName(std::string_view iri) {
-  return std::string(localName(iri));
+constexpr std::size_t kRangeSuffix = 18;  // a space, `#` and a fingerprint
+
+std::string shortName(std::string_view name) {
+  return std::string(isRangeName(name) ? name.substr(0, name.size() - kRangeSuffix) : localName(name));
 }
 
 std::string shortMember(const description::Constant& member) {
@@ -23,16 +25,29 @@ std::string fullMember(const description::Constant& member) {
   return shortMember(member) + "::" + memberOf(member).literal.value.type;
 }
 
-/// FNV-1a: the names are stored, so the hash must be the same in every build.
-std::string fingerprint(std::string_view text) {
+}  // namespace
+
+// FNV-1a.
+std::string fingerprint(std::string_view identity) {
   unsigned long long hash = 0xCBF29CE484222325;
-  for (const unsigned char c : text) hash = (hash ^ c) * 0x100000001B3;
+  for (const unsigned char c : identity) hash = (hash ^ c) * 0x100000001B3;
   char digits[17];
   std::snprintf(digits, sizeof digits, "%016llx", hash);
   return digits;
 }
 
-}  // namespace
+std::string rangeName(const std::string& words, std::string_view identity) {
+  return std::string(clipped(words, 60)) + " #" + fingerprint(identity);
+}
+
+bool isRangeName(std::string_view name) {
+  return name.size() >= kRangeSuffix && name.substr(name.size() - kRangeSuffix).starts_with(" #");
+}
+
+ast::Atom undecidedMark(const std::string& words) {
+  const std::string_view start = clipped(words, 300);
+  return {kUndecided, {textTerm(std::string(start) + (start.size() < words.size() ? "..." : ""))}};
+}
 
 const description::Spelling describe{shortName, shortMember};
 
@@ -56,7 +71,7 @@ bool isNamedClass(const ClassExpression& expression) {
 
 bool isDatatype(const ClassExpression& expression) {
   return expression.kind == ClassExpression::Kind::Datatype ||
-         reservedName(expression.name) == "rdfs:Literal";
+         expression.name == "http://www.w3.org/2000/01/rdf-schema#Literal";
 }
 
 std::string helperName(const ClassExpression& expression) {

@@ -1,11 +1,14 @@
 #include "pg_ontology/cli/owl/owl.hpp"
 
+#include <algorithm>
 #include <map>
+#include <unordered_set>
 #include <utility>
 
 #include "pg_ontology/cli/common/strings.hpp"
 #include "pg_ontology/cli/common/syntax.hpp"
 #include "pg_ontology/cli/owl/axioms.hpp"
+#include "pg_ontology/cli/owl/reserved.hpp"
 #include "pg_ontology/cli/rdf/vocabulary.hpp"
 #include "pg_ontology/language/overloading.hpp"
 
@@ -13,7 +16,16 @@ namespace ontology::cli {
 namespace {
 
 /// What a node is declared to be. Nodes with none of these are individuals.
-enum class Entity { Class, ObjectProperty, DataProperty, Property, AnnotationProperty, Header, Syntax };
+enum class Entity {
+  Class,
+  ObjectProperty,
+  DataProperty,
+  Property,
+  AnnotationProperty,
+  Header,
+  Datatype,
+  Syntax
+};
 
 std::optional<Entity> declaredAs(const Triple& triple) {
   static const std::map<std::string_view, Entity> kDeclarations = {
@@ -30,11 +42,12 @@ std::optional<Entity> declaredAs(const Triple& triple) {
       {"owl:Axiom", Entity::Header},
       {"owl:Annotation", Entity::Header},
       {"owl:Restriction", Entity::Syntax},
-      {"owl:DataRange", Entity::Syntax},
-      {"rdfs:Datatype", Entity::Syntax},
+      {"owl:DataRange", Entity::Datatype},
+      {"rdfs:Datatype", Entity::Datatype},
       {"rdf:List", Entity::Syntax}};
   if (triple.predicate->reserved != "rdf:type") return std::nullopt;
-  if (triple.object->reserved.starts_with("swrl:")) return Entity::Syntax;
+  if (triple.object->reserved.starts_with("swrl:") && triple.object->reserved != "swrl:Imp")
+    return Entity::Syntax;
   const auto found = kDeclarations.find(triple.object->reserved);
   return found == kDeclarations.end() ? std::nullopt : std::optional(found->second);
 }
@@ -45,22 +58,27 @@ bool isListPiece(const Triple& triple) {
 
 class OwlTranslation {
  public:
-  OwlTranslation(const RdfGraph& graph, std::span<const ast::Statement> stored)
-      : graph_(graph), stored_(stored), reader_(graph) {}
+  OwlTranslation(const RdfGraph& graph, std::span<const ast::Statement> stored, Names names)
+      : graph_(graph), stored_(stored), context_{names} {}
 
-  Contents run() && {
+  OwlContents run() && {
     for (const Triple& triple : graph_.triples()) survey(triple);
+    findDataProperties();
     for (const Triple& triple : graph_.triples())
       if (!OwlReader::isPiece(triple)) account(triple, &OwlTranslation::translate);
     for (const Triple& triple : graph_.triples())
       if (isLeftover(triple) && !isListPiece(triple)) account(triple, &OwlTranslation::translateLeftover);
     for (const Triple& triple : graph_.triples())
       if (isLeftover(triple)) account(triple, &OwlTranslation::assertProperty);  // a list that is data
+    readReservedTerms();
     testDatatypes();
     describeDomain();
+    noteUndecided();
+    result_.warnings = hierarchy_.warnings();
+    result_.statements.reserve(axioms_.rules.size());
     for (ast::Rule& rule : axioms_.rules) result_.statements.push_back({.content = std::move(rule)});
     std::erase_if(properties_,
-                  [&](const std::string& name) { return axioms_.dataProperties.contains(name); });
+                  [&](const std::string& name) { return context_.dataProperties.contains(name); });
     std::move(assertions_).moveInto(result_, properties_);
     separatePuns();
     if (annotations_ > 0)
@@ -93,17 +111,43 @@ class OwlTranslation {
     if (predicate == "owl:versionIRI") given_.insert(triple.object);
   }
 
+  /// Before any axiom is read, since the values of a data property are no names that could merge.
+  void findDataProperties() {
+    std::set<std::string>& found = context_.dataProperties;
+    RoleHierarchy inclusions;
+    for (const auto& [subject, predicate, object, file] : graph_.triples()) {
+      const std::string& name = predicate->reserved;
+      const bool isRange = (!object->reserved.empty() && valueSpace(object->text)) ||
+                           object->reserved.starts_with("xsd:") || is(*object, Entity::Datatype);
+      if (object->isLiteral() && !vocabulary_.contains(subject)) found.insert(predicate->text);
+      if ((name == "rdf:type" && object->reserved == "owl:DatatypeProperty") ||
+          (name == "rdfs:range" && isRange))
+        found.insert(subject->text);
+      if ((name == "rdfs:subPropertyOf" || name == "owl:equivalentProperty") && object->reserved.empty() &&
+          !is(*subject, Entity::ObjectProperty) && !is(*object, Entity::ObjectProperty))
+        inclusions.include({{subject->text}}, {object->text});
+      if (name == "rdfs:subPropertyOf" && isAmong(object->reserved, {"rdfs:label", "rdfs:comment"}))
+        found.insert(object->text);
+      if (!(name == "owl:hasValue" && object->isLiteral()) &&
+          !(isRange && isAmong(name, {"owl:someValuesFrom", "owl:allValuesFrom", "owl:onDataRange"})))
+        continue;
+      for (const std::uint32_t index : subject->triples)
+        if (const Triple& piece = graph_.triples()[index]; piece.predicate->reserved == "owl:onProperty")
+          found.insert(piece.object->text);
+    }
+    inclusions.spread(found);
+  }
+
   void account(const Triple& triple, void (OwlTranslation::*step)(const Triple&)) {
     try {
       (this->*step)(triple);
     } catch (const Inexpressible& refusal) {
-      axioms_.refused.push_back(triple.describe() + ": " + refusal.reason);
-      if (triple.subject->isBlank() || OwlReader::isPiece(triple) || declaredAs(triple))
+      result_.unsupported.push_back(graph_.fileOf(triple) + ": " + triple.describe() + ": " + refusal.reason);
+      if (triple.subject->isBlank() || OwlReader::isPiece(triple) || declaredAs(triple) ||
+          triple.object->reserved == "swrl:Imp")
         reader_.passOver(*triple.subject);
       if (triple.object->isBlank()) reader_.passOver(*triple.object);
     }
-    for (const std::string& axiom : std::exchange(axioms_.refused, {}))
-      result_.unsupported.push_back(graph_.fileOf(triple) + ": " + axiom);
   }
 
   void translate(const Triple& triple) {
@@ -119,6 +163,7 @@ class OwlTranslation {
     } else if (OwlAxioms::isAxiom(triple)) {
       // The domain, range and superproperties of an annotation property mean nothing in OWL.
       if (predicate->reserved.starts_with("rdfs:") && isAnnotationProperty(*subject)) return annotate(triple);
+      if (describesReservedTerm(triple)) return annotate(triple);
       axioms_.translate(triple);
     } else if (isAnnotation(triple)) {
       annotate(triple);
@@ -133,7 +178,7 @@ class OwlTranslation {
   bool isAnnotation(const Triple& triple) const {
     if (triple.predicate->reserved == "rdf:type" || isLogicalProperty(*triple.predicate)) return false;
     if (is(*triple.subject, Entity::Header)) return true;
-    return vocabulary_.contains(triple.subject) &&
+    return (vocabulary_.contains(triple.subject) || !triple.subject->reserved.empty()) &&
            (isAnnotationProperty(*triple.predicate) ||
             (triple.predicate->reserved.empty() && triple.object->isLiteral()));
   }
@@ -150,19 +195,15 @@ class OwlTranslation {
   }
 
   void declare(const Triple& triple, Entity entity) {
-    if (triple.object->reserved == "swrl:Imp")
-      throw Inexpressible{"SWRL rules are not translated; write it as a native rule"};
     if (!triple.subject->isIri() || !triple.subject->reserved.empty()) return;
     const std::string& name = triple.subject->text;
     if (entity == Entity::Class) classes_.insert(name);
-    if (entity == Entity::DataProperty) axioms_.dataProperties.insert(name);
     if (entity == Entity::ObjectProperty || entity == Entity::DataProperty || entity == Entity::Property)
       properties_.insert(name);
   }
 
   void assertClass(const RdfNode& individual, const RdfNode& type) {
     const std::string predicate = type.reserved == "owl:NamedIndividual" ? kThing : axioms_.classOf(type);
-    if (predicate.empty()) return;
     assertions_.add(predicate, {&individual});
     if (isAuxiliary(predicate)) assertions_.add(kThing, {&individual});
     classes_.insert(predicate);
@@ -174,7 +215,7 @@ class OwlTranslation {
     assertions_.add(property.text, {triple.subject, triple.object});
     if (!isAnnotationProperty(property)) properties_.insert(property.text);
     if (!triple.object->isLiteral()) return;
-    axioms_.dataProperties.insert(property.text);
+    context_.dataProperties.insert(property.text);
     literals_.push_back(&triple);
   }
 
@@ -187,7 +228,27 @@ class OwlTranslation {
     if (!reader_.wasRead(triple)) throw Inexpressible{"it is part of no axiom"};
   }
 
+  /// Gives its meaning to each term of RDF and OWL that an axiom uses as a class or a property.
+  void readReservedTerms() {
+    std::set<std::pair<std::string, std::size_t>> stated;
+    std::set<std::string> asked;
+    for (const std::string& name : classes_) stated.emplace(name, 1);
+    for (const ast::Rule& rule : axioms_.rules) {
+      for (const ast::Atom& atom : rule.head)
+        if (!reservedName(atom.predicate).empty()) stated.emplace(atom.predicate, atom.terms.size());
+      for (const ast::Atom& atom : rule.body.positive)
+        if (std::string name = reservedName(atom.predicate); !name.empty()) asked.insert(std::move(name));
+    }
+    std::ranges::move(reservedRules(stated, asked), std::back_inserter(axioms_.rules));
+    for (const Triple& triple : graph_.triples())
+      if (triple.subject->isIri() && triple.predicate->reserved == "rdf:type")
+        for (const std::string& type : classesDeclaredBy(*triple.object))
+          if (asked.contains(reservedName(type))) assertions_.add(type, {triple.subject});
+  }
+
   void testDatatypes() {
+    for (const ast::Statement& statement : stored_)
+      if (const auto* rule = std::get_if<ast::Rule>(&statement.content)) context_.ranges.recall(*rule);
     for (const ast::Statement& statement : stored_)
       if (const auto* rule = std::get_if<ast::Rule>(&statement.content)) tests_.observe(*rule);
     bool added = false;
@@ -195,15 +256,34 @@ class OwlTranslation {
     if (added && !stored_.empty())
       result_.notes.emplace_back(
           "axioms on datatypes see earlier literals only once their files are imported again");
-    for (ast::Rule& rule : tests_.complete()) axioms_.rules.push_back(std::move(rule));
+    tests_.complete();
+    const auto literalOf = [](const Triple* triple) { return OwlReader::member(*triple->object).literal; };
+    std::erase_if(literals_, [&](const Triple* triple) { return !tests_.concerns(triple->predicate->text); });
+    for (const Triple* triple : literals_) tests_.judge(triple->predicate->text, literalOf(triple));
     for (const Triple* triple : literals_) {
-      const std::string& property = triple->predicate->text;
-      for (const DatatypeTests::Test& test :
-           tests_.passedBy(property, OwlReader::member(*triple->object).literal.space)) {
-        const RdfNode name{RdfNode::Kind::Literal, property}, datatype{RdfNode::Kind::Literal, test.datatype};
-        assertions_.add(test.atom({}, property).predicate, {triple->subject, &name, &datatype});
+      for (const ast::Atom& fact : tests_.factsOf(triple->predicate->text, literalOf(triple))) {
+        if (fact.terms.empty()) {
+          assertions_.add(fact.predicate, {triple->subject, triple->object});
+          continue;
+        }
+        const RdfNode name{RdfNode::Kind::Literal, fact.terms[0].text},
+            range{RdfNode::Kind::Literal, fact.terms[1].text};
+        assertions_.add(fact.predicate, {triple->subject, &name, &range});
       }
     }
+    tests_.compare();
+    std::ranges::move(tests_.rules, std::back_inserter(axioms_.rules));
+    for (ast::Rule& rule : tests_.obsolete) result_.obsolete.push_back({.content = std::move(rule)});
+    for (const auto& [property, literal] : tests_.mentioned) assertions_.mention(property, {literal});
+  }
+
+  void noteUndecided() {
+    std::set<std::string_view> noted;
+    for (const ast::Rule& rule : axioms_.rules)
+      for (const ast::Atom& atom : rule.body.positive)
+        if (atom.predicate == kUndecided && noted.insert(atom.terms[0].text).second)
+          result_.notes.push_back("undecided, so a call that it could change will fail: " +
+                                  atom.terms[0].text);
   }
 
   /// Fills owl:Thing, and gives the other built-in classes and properties their meaning.
@@ -233,7 +313,7 @@ class OwlTranslation {
         add({atom}, {thingX, thingY});
       else if (reservedName(name).starts_with("owl:bottom"))
         add({}, {atom});
-      else if (axioms_.dataProperties.contains(name))
+      else if (context_.dataProperties.contains(name))
         add({thingX}, {atom});
       else
         add({thingX, thingY}, {atom});
@@ -265,15 +345,17 @@ class OwlTranslation {
 
   const RdfGraph& graph_;
   std::span<const ast::Statement> stored_;
-  OwlReader reader_;
+  OwlContext context_;
+  RoleHierarchy hierarchy_;
+  OwlReader reader_{graph_, context_.ranges, hierarchy_};
   Assertions assertions_;
-  DatatypeTests tests_;
-  OwlAxioms axioms_{reader_, assertions_, tests_};
-  Contents result_;
+  DatatypeTests tests_{context_.ranges};
+  OwlAxioms axioms_{reader_, assertions_, tests_, context_, hierarchy_};
+  OwlContents result_;
 
   std::set<std::pair<const RdfNode*, Entity>> declarations_;
-  std::set<const RdfNode*> vocabulary_;  // whatever is declared, or is a side of an axiom
-  std::set<const RdfNode*> given_;       // the ontologies that the files hold
+  std::unordered_set<const RdfNode*> vocabulary_;  // whatever is declared, or is a side of an axiom
+  std::set<const RdfNode*> given_;                 // the ontologies that the files hold
   std::set<std::string> classes_, properties_;
   std::vector<const Triple*> literals_;
   std::size_t annotations_ = 0;
@@ -281,8 +363,8 @@ class OwlTranslation {
 
 }  // namespace
 
-Contents translateOwl(const RdfGraph& graph, std::span<const ast::Statement> stored) {
-  return OwlTranslation(graph, stored).run();
+OwlContents translateOwl(const RdfGraph& graph, std::span<const ast::Statement> stored, Names names) {
+  return OwlTranslation(graph, stored, names).run();
 }
 
 }  // namespace ontology::cli

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "pg_ontology/cli/common/strings.hpp"
+#include "pg_ontology/cli/owl/reserved.hpp"
 #include "pg_ontology/cli/rdf/vocabulary.hpp"
 
 namespace ontology::cli {
@@ -11,7 +12,7 @@ namespace {
 using Form = ClassExpression::Kind;
 
 constexpr unsigned kDeepestExpression = 100;
-constexpr std::size_t kLargestExpression = 10'000;
+constexpr std::size_t kMostRepeats = 10'000;  // a node that is shared is read each time
 
 bool isConstructor(std::string_view predicate) {
   static const std::set<std::string_view> kConstructors = {"owl:intersectionOf",
@@ -52,24 +53,10 @@ ClassExpression cardinality(std::string_view predicate, const RdfNode& number, C
   return predicate.starts_with("owl:max") || count == 0 ? most : ClassExpression{Form::And, {least, most}};
 }
 
-/// The intersection of datatypes is one of them or empty, for those that the profiles have.
-ClassExpression narrowestDatatype(const std::vector<ClassExpression>& datatypes) {
-  for (const ClassExpression& candidate : datatypes) {
-    const std::optional<ValueSpace> own = valueSpace(candidate.name);
-    bool narrowest = true;
-    for (const ClassExpression& other : datatypes) {
-      const std::optional<ValueSpace> space = valueSpace(other.name);
-      if (own && space && own->disjointFrom(*space)) return namedClass(kNothing);
-      narrowest &= own && space && space->includes(*own);
-    }
-    if (narrowest) return candidate;
-  }
-  throw Inexpressible{"an intersection of datatypes is none of them"};
-}
-
 }  // namespace
 
-OwlReader::OwlReader(const RdfGraph& graph) : graph_(graph), read_(graph.triples().size()) {
+OwlReader::OwlReader(const RdfGraph& graph, DataRanges& ranges, RoleHierarchy& hierarchy)
+    : graph_(graph), ranges_(ranges), hierarchy_(hierarchy), read_(graph.triples().size()) {
   for (const Triple& triple : graph.triples())
     if (triple.predicate->reserved == "rdf:type" && triple.object->reserved == "rdfs:Datatype")
       datatypes_.emplace(triple.subject, nullptr);
@@ -85,11 +72,13 @@ bool OwlReader::definesDatatype(const RdfNode& name, const RdfNode& definition) 
 
 bool OwlReader::rangeIsWithin(const RdfNode& property, const RdfNode& datatype) const {
   const std::optional<ValueSpace> space = valueSpace(datatype.text);
-  return space && std::any_of(property.triples.begin(), property.triples.end(), [&](std::uint32_t index) {
-           const Triple& triple = graph_.triples()[index];
-           return triple.predicate->reserved == "rdfs:range" &&
-                  space->includes(valueSpace(triple.object->text).value_or(ValueSpace{~0U}));
-         });
+  return std::any_of(property.triples.begin(), property.triples.end(), [&](std::uint32_t index) {
+    const Triple& triple = graph_.triples()[index];
+    return triple.predicate->reserved == "rdfs:range" &&
+           (space ? space->includes(valueSpace(triple.object->text).value_or(ValueSpace{~0U}))
+                  : triple.object == &datatype &&
+                        (datatypes_.contains(&datatype) || datatype.reserved.starts_with("xsd:")));
+  });
 }
 
 bool OwlReader::isPiece(const Triple& triple) {
@@ -109,7 +98,8 @@ bool OwlReader::isPiece(const Triple& triple) {
   const std::string& predicate = triple.predicate->reserved;
   if (predicate.empty()) return false;
   return kPieces.contains(predicate) || isConstructor(predicate) || predicate.starts_with("xsd:") ||
-         predicate.starts_with("swrl:") || (predicate == "owl:inverseOf" && triple.subject->isBlank());
+         predicate.starts_with("swrl:") || predicate == "rdf:langRange" ||
+         (predicate == "owl:inverseOf" && triple.subject->isBlank());
 }
 
 void OwlReader::passOver(const RdfNode& node) {
@@ -151,9 +141,23 @@ std::vector<const RdfNode*> OwlReader::list(const RdfNode& head) {
   return items;
 }
 
-ClassExpression OwlReader::expression(const RdfNode& node) {
+bool OwlReader::hasType(const RdfNode& node, std::string_view type) const {
+  return std::ranges::any_of(node.triples, [&](std::uint32_t index) {
+    const Triple& triple = graph_.triples()[index];
+    return triple.predicate->reserved == "rdf:type" && triple.object->reserved == type;
+  });
+}
+
+ClassExpression OwlReader::filler(const RdfNode& node) {
   size_ = 0;
   return nested(node, 0);
+}
+
+ClassExpression OwlReader::classExpression(const RdfNode& node) {
+  ClassExpression expression = filler(node);
+  if (expression.kind == Form::Datatype)
+    throw Inexpressible{"the datatype " + describe(expression) + " stands where a class should"};
+  return expression;
 }
 
 std::vector<ClassExpression> OwlReader::definitions(const RdfNode& node) {
@@ -168,11 +172,7 @@ std::vector<ClassExpression> OwlReader::definitions(const RdfNode& node) {
 
 Role OwlReader::role(const RdfNode& node) {
   const RdfNode& property = node.isBlank() ? get(node, "owl:inverseOf") : node;
-  const std::string& name = property.reserved;
-  const bool ordinary = name.empty() || name == "rdf:value" || name == "rdfs:member" ||
-                        name == "rdfs:label" || name == "rdfs:comment" || name == "rdfs:seeAlso" ||
-                        name.starts_with("owl:bottom") || name == "owl:topObjectProperty";
-  if (!property.isIri() || !ordinary)
+  if (!property.isIri() || !readingAsProperty(property.reserved))
     throw Inexpressible{property.describe() + " is not an ordinary property"};
   return {property.text, node.isBlank()};
 }
@@ -187,14 +187,13 @@ ClassExpression OwlReader::named(const RdfNode& node) const {
   if (node.isIri() &&
       (valueSpace(node.text) || node.reserved.starts_with("xsd:") || datatypes_.contains(&node)))
     return {.kind = node.reserved == "rdfs:Literal" ? Form::Thing : Form::Datatype, .name = node.text};
-  const bool ordinary = node.reserved.empty() || node.text == kNothing ||
-                        (node.reserved.starts_with("rdf:") && node.reserved != "rdf:Property");
-  if (!node.isIri() || !ordinary) throw Inexpressible{node.describe() + " is not an ordinary class"};
+  if (!node.isIri() || !readingAsClass(node.reserved))
+    throw Inexpressible{node.describe() + " is not an ordinary class"};
   return namedClass(node.text);
 }
 
 ClassExpression OwlReader::nested(const RdfNode& node, unsigned depth) {
-  if (depth > kDeepestExpression || ++size_ > kLargestExpression)
+  if (depth > kDeepestExpression || ++size_ > kMostRepeats + 2 * read_.size())
     throw Inexpressible{"an expression contains itself, or is too large"};
   if (const auto datatype = datatypes_.find(&node);
       datatype != datatypes_.end() && datatype->second != nullptr)
@@ -216,12 +215,20 @@ ClassExpression OwlReader::constructed(const RdfNode& node, unsigned depth) {
 ClassExpression OwlReader::constructedBy(const Triple& constructor, unsigned depth) {
   read_[&constructor - graph_.triples().data()] = true;
   const std::string& name = constructor.predicate->reserved;
-  if (name == "owl:withRestrictions" || name == "owl:datatypeComplementOf")
-    throw Inexpressible{"datatypes with " + name + " are not translated"};
-  if (name == "owl:complementOf") return {Form::Complement, {nested(*constructor.object, depth)}};
-  if (name != "owl:oneOf" && name != "owl:unionOf" && name != "owl:intersectionOf")
+  if (name == "owl:withRestrictions") return withFacets(constructor, depth);
+  if (name == "owl:oneOf" || name == "owl:unionOf" || name == "owl:intersectionOf")
+    return collection(constructor, depth);
+  if (name != "owl:complementOf" && name != "owl:datatypeComplementOf")
     return restriction(*constructor.subject, constructor, depth);
+  ClassExpression operand = nested(*constructor.object, depth);
+  if (isDatatype(operand)) return ranges_.complement(operand);
+  if (name == "owl:complementOf" || operand.kind == Form::Nothing)
+    return {Form::Complement, {std::move(operand)}};
+  throw Inexpressible{"the class " + describe(operand) + " stands where a datatype should"};
+}
 
+ClassExpression OwlReader::collection(const Triple& constructor, unsigned depth) {
+  const std::string& name = constructor.predicate->reserved;
   ClassExpression result{name == "owl:oneOf" ? Form::OneOf : name == "owl:unionOf" ? Form::Or : Form::And};
   for (const RdfNode* item : list(*constructor.object)) {
     if (result.kind == Form::OneOf)
@@ -232,8 +239,27 @@ ClassExpression OwlReader::constructedBy(const Triple& constructor, unsigned dep
   if (result.parts.empty() && result.members.empty())
     return namedClass(result.kind == Form::And ? kThing : kNothing);
   if (result.parts.size() == 1) return std::move(result.parts.front());
-  return result.kind == Form::And && isDatatype(result.parts.front()) ? narrowestDatatype(result.parts)
-                                                                      : result;
+  if (!std::ranges::all_of(result.members, &description::Constant::individual))
+    return ranges_.enumeration(result.members);
+  return std::ranges::any_of(result.parts, isDatatype) ? ranges_.combination(result) : result;
+}
+
+ClassExpression OwlReader::withFacets(const Triple& constructor, unsigned depth) {
+  const ClassExpression datatype = nested(get(*constructor.subject, "owl:onDatatype"), depth);
+  if (!isDatatype(datatype)) throw Inexpressible{describe(datatype) + " is not a datatype"};
+  std::vector<std::pair<std::string, description::Constant>> facets;
+  for (const RdfNode* item : list(*constructor.object)) {
+    const std::size_t before = facets.size();
+    for (const std::uint32_t index : item->triples) {
+      const Triple& triple = graph_.triples()[index];
+      if (!isPiece(triple) || !triple.object->isLiteral()) continue;
+      read_[index] = true;
+      facets.emplace_back(triple.predicate->reserved, constantAt(*triple.object));
+    }
+    if (facets.size() == before)
+      throw Inexpressible{"a restriction of " + describe(datatype) + " has no facet"};
+  }
+  return ranges_.restriction(datatype, facets);
 }
 
 ClassExpression OwlReader::restriction(const RdfNode& node, const Triple& constructor, unsigned depth) {
@@ -244,6 +270,7 @@ ClassExpression OwlReader::restriction(const RdfNode& node, const Triple& constr
   if (name == "owl:hasSelf") {
     if (value.text != "true" && value.text != "1") throw Inexpressible{"owl:hasSelf is not true"};
     result.kind = Form::Self;
+    hierarchy_.requireSimple(result.role, describe(result));
   } else if (name == "owl:hasValue") {
     result.parts.push_back({.kind = Form::OneOf, .members = {constantAt(value)}});
   } else if (name.ends_with("ValuesFrom")) {
@@ -257,7 +284,10 @@ ClassExpression OwlReader::restriction(const RdfNode& node, const Triple& constr
     const std::size_t before = size_;
     result.parts.push_back(filler != nullptr ? nested(*filler, depth) : namedClass(kThing));
     size_ += size_ - before;  // an exact cardinality holds its filler twice
-    return cardinality(name, value, std::move(result));
+    const Role counted = result.role;
+    result = cardinality(name, value, std::move(result));
+    const auto counts = [](const ClassExpression* part) { return part->count > 0; };
+    if (std::ranges::any_of(result.conjuncts(), counts)) hierarchy_.requireSimple(counted, describe(result));
   }
   return result;
 }

@@ -181,27 +181,15 @@ bool ValueSpace::includes(const ValueSpace& other) const {
          other.greatest <= greatest;
 }
 
-bool ValueSpace::disjointFrom(const ValueSpace& other) const {
-  return (other.families & families) == 0 || other.least > greatest || other.greatest < least;
-}
-
 bool ValueSpace::holdsOnly(std::string_view datatype) const {
   return std::any_of(std::begin(kDatatypes), std::end(kDatatypes), [&](const auto& known) {
     return known.first == datatype && known.second.includes(*this);
   });
 }
 
-ValueSpace ValueSpace::intersection(const ValueSpace& other) const {
-  return {families & other.families, std::max(depth, other.depth), std::max(least, other.least),
-          std::min(greatest, other.greatest)};
-}
-
-bool ValueSpace::isOnlyZero() const {
-  return families == kReals && least == 0 && greatest == 0;
-}
-
 std::optional<ValueSpace> valueSpace(std::string_view datatypeIri) {
   const std::string name = reservedName(datatypeIri);
+  if (name.empty()) return std::nullopt;
   for (const auto& [known, space] : kDatatypes)
     if (known == name) return space;
   return std::nullopt;

@@ -21,6 +21,7 @@ struct ImportOptions {
   ReadOptions read;
   std::string schema;  // else named after the ontology
   bool skipUnsupported = false;
+  bool noUniqueNames = false;
   bool skipNulls = false;
   bool replace = false;
   bool quiet = false;

@@ -35,4 +35,15 @@ extern const description::Spelling describe;
 /// The auxiliary predicate that stands for the expression, whichever file or axiom has it.
 std::string helperName(const ClassExpression& expression);
 
+/// The name of a data range that has no IRI. `identity` tells it from others with the same words.
+std::string rangeName(const std::string& words, std::string_view identity);
+bool isRangeName(std::string_view name);
+
+/// A stored name for something that `identity` stands for, which is the same in every build.
+std::string fingerprint(std::string_view identity);
+
+inline constexpr const char* kUndecided = "$undecided";
+/// Makes a constraint stand for an axiom that rules cannot say, wherever the rest of its body holds.
+ast::Atom undecidedMark(const std::string& words);
+
 }  // namespace ontology::cli

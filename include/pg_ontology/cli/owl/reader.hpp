@@ -7,6 +7,8 @@
 #include <vector>
 
 #include "pg_ontology/cli/owl/class_expression.hpp"
+#include "pg_ontology/cli/owl/data_ranges.hpp"
+#include "pg_ontology/cli/owl/role_hierarchy.hpp"
 #include "pg_ontology/cli/rdf/graph.hpp"
 
 namespace ontology::cli {
@@ -14,7 +16,7 @@ namespace ontology::cli {
 /// Every reading throws Inexpressible for what is malformed, cyclic or too large.
 class OwlReader {
  public:
-  explicit OwlReader(const RdfGraph& graph);
+  OwlReader(const RdfGraph& graph, DataRanges& ranges, RoleHierarchy& hierarchy);
 
   /// Whether the triple is a piece of an expression, a list or a larger axiom, and says nothing by itself.
   static bool isPiece(const Triple& triple);
@@ -27,7 +29,11 @@ class OwlReader {
   const RdfNode& get(const RdfNode& node, std::string_view predicate);
   std::vector<const RdfNode*> list(const RdfNode& head);
 
-  ClassExpression expression(const RdfNode& node);
+  bool hasType(const RdfNode& node, std::string_view type) const;
+
+  /// A class expression or a data range.
+  ClassExpression filler(const RdfNode& node);
+  ClassExpression classExpression(const RdfNode& node);
   /// What the pieces of a named node say: OWL 1 defines a class so, and may do it several times.
   std::vector<ClassExpression> definitions(const RdfNode& node);
   /// Such a name is read as what it is defined to be.
@@ -39,11 +45,15 @@ class OwlReader {
   ClassExpression nested(const RdfNode& node, unsigned depth);
   ClassExpression constructed(const RdfNode& node, unsigned depth);
   ClassExpression constructedBy(const Triple& constructor, unsigned depth);
+  ClassExpression collection(const Triple& constructor, unsigned depth);
+  ClassExpression withFacets(const Triple& constructor, unsigned depth);
   ClassExpression restriction(const RdfNode& node, const Triple& constructor, unsigned depth);
   ClassExpression named(const RdfNode& node) const;
   bool rangeIsWithin(const RdfNode& property, const RdfNode& datatype) const;
 
   const RdfGraph& graph_;
+  DataRanges& ranges_;
+  RoleHierarchy& hierarchy_;
   std::vector<bool> read_;                              // by triple
   std::map<const RdfNode*, const RdfNode*> datatypes_;  // the declared ones, each with its definition or null
   std::size_t size_ = 0;                                // of the expression being read

@@ -20,13 +20,8 @@ struct ValueSpace {
   long double greatest = kUnbounded;
 
   bool includes(const ValueSpace& other) const;
-  bool disjointFrom(const ValueSpace& other) const;
   /// Whether the datatype, named as `xsd:string`, includes it.
   bool holdsOnly(std::string_view datatype) const;
-  /// For spaces that are not disjoint.
-  ValueSpace intersection(const ValueSpace& other) const;
-  /// No two datatypes share just one other value.
-  bool isOnlyZero() const;
 };
 
 /// Nothing for a datatype whose values are not known here.

@@ -31,6 +31,7 @@ inline std::string xsd(std::string_view name) {
 
 /// `owl:Class` for that IRI; empty outside these namespaces.
 inline std::string reservedName(std::string_view iri) {
+  if (!iri.starts_with("http://www.w3.org/")) return {};
   for (const auto& [prefix, start] : kNamespaces)
     if (iri.starts_with(start)) return std::string(prefix).append(iri.substr(start.size()));
   return {};
