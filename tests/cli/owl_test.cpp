@@ -177,7 +177,7 @@ TEST(Owl, ReadsDefinedDatatypesAndRedundantQualifications) {
             "a");
   const std::string one =
       ":a a :Goal," + on(":n", "qualifiedCardinality 1; owl:onDataRange xsd:integer") + "; :n 1 . ";
-  EXPECT_THAT(fromTurtle(one).unsupported, ElementsAre(HasSubstr("n max 1 integer")));
+  EXPECT_EQ(entailed(one + ":a :n 2.5 ."), "a");
   EXPECT_EQ(entailed(one + ":n rdfs:range xsd:int ."), "a");
   EXPECT_EQ(entailed(one + ":n rdfs:range xsd:int . :a :n 2 ."), "no model");
 }
@@ -229,28 +229,58 @@ TEST(Owl, HelpersKeepTheNamesThatCatalogsHold) {
               HasSubstr("<$n some {5} 49d8ac40780f9106>(!V) :- "));
 }
 
-TEST(Owl, ListsEachAxiomThatItCannotExpress) {
+TEST(Owl, KeepsAChoiceOnlyWhereNoHornRuleWillDo) {
+  const auto chooses = [](const std::string& turtle) {
+    return std::ranges::any_of(fromTurtle(turtle).statements, [](const ast::Statement& statement) {
+      return std::get<ast::Rule>(statement.content).disjunctive;
+    });
+  };
+  const std::string implication = ":A rdfs:subClassOf [ owl:unionOf ([ owl:complementOf :B ] :Goal) ] . ";
+  EXPECT_FALSE(chooses(implication));
+  EXPECT_EQ(entailed(implication + ":a a :A, :B . :b a :A ."), "a");
+  EXPECT_FALSE(chooses("[ owl:complementOf :A ] rdfs:subClassOf [ owl:complementOf :B ] ."));
+  EXPECT_TRUE(chooses("[ owl:complementOf :A ] rdfs:subClassOf :B ."));
+  EXPECT_TRUE(chooses(":A rdfs:subClassOf" + on(":r", "maxCardinality 2") + "."));
+}
+
+TEST(Owl, RulesGrowLinearlyWithAList) {
+  const auto size = [](const std::string& before, const std::string& after, unsigned members) {
+    std::string list;
+    for (unsigned i = 0; i < members; ++i) list += " :m" + std::to_string(10000 + i);
+    const Contents contents = fromTurtle(before + " (" + list + ") " + after);
+    EXPECT_THAT(contents.unsupported, testing::IsEmpty()) << before;
+    return asProgram(contents).size();
+  };
+  const std::pair<const char*, const char*> cases[] = {
+      {"[] a owl:AllDisjointClasses; owl:members", "."},
+      {"[] a owl:AllDisjointProperties; owl:members", "."},
+      {"[] a owl:AllDifferent; owl:members", "."},
+      {":A owl:disjointUnionOf", "."},
+      {":A owl:equivalentClass [ owl:oneOf", "] ."},
+      {":A owl:equivalentClass [ owl:intersectionOf", "] ."},
+  };
+  for (const auto& [before, after] : cases)
+    EXPECT_LE(size(before, after, 2000), 12 * size(before, after, 200)) << before;
+}
+
+TEST(Owl, ListsEachAxiomThatItCannotRead) {
   const std::pair<std::string, const char*> cases[] = {
-      {":A rdfs:subClassOf [ owl:unionOf (:B :C) ] .", "t.ttl: A SubClassOf B or C: no Horn rule"},
-      {":A owl:equivalentClass" + on(":r", "allValuesFrom :B") + ".", "r only B SubClassOf A"},
-      {":A rdfs:subClassOf" + on(":r", "minCardinality 2") + ".", "r min 2 Thing"},
-      {":A rdfs:subClassOf" + on(":r", "maxCardinality 2") + ".", "r max 2 Thing"},
-      {"[ owl:complementOf :A ] rdfs:subClassOf :B .", "not A"},
-      {":A owl:disjointUnionOf (:B :C) .", "A SubClassOf B or C"},
-      {":a a [ owl:oneOf (:b :c) ] .", "{b, c}"},
-      {":a owl:sameAs :b .", "different names"},
       {":a :n 'five'^^xsd:int .", "not a value of xsd:int"},
-      {":n rdfs:range [ owl:onDatatype xsd:int; owl:withRestrictions ([ xsd:minInclusive 1 ]) ] .",
-       "withRestrictions"},
+      {":n rdfs:range [ owl:onDatatype xsd:int; owl:withRestrictions ([ xsd:minInclusive 'a' ] []) ] .",
+       "has no facet"},
+      {":A rdfs:subClassOf [ owl:unionOf (:B xsd:int) ] .", "mixes classes and datatypes"},
+      {":A rdfs:subClassOf" + on(":r", "maxCardinality -1") + ".", "is not a number"},
+      {":a owl:sameAs 5 .", "stands where an individual should"},
       {":A rdfs:subClassOf [ owl:someValuesFrom :B ] .", "owl:onProperty is missing"},
       {":A rdfs:subClassOf" + on(":r", "someValuesFrom :B; owl:allValuesFrom :C") + ".", "two expressions"},
       {":A rdfs:subClassOf _:x . _:x owl:complementOf _:x .", "contains itself"},
       {":A owl:hasKey _:x . _:x rdf:first :r; rdf:rest _:x .", "never ends"},
-      {":r rdfs:subPropertyOf rdfs:subClassOf .", "not an ordinary property"},
+      {":r owl:propertyChainAxiom (:s rdfs:subClassOf) .", "not an ordinary property"},
       {":A owl:subClassOf :B .", "owl:subClassOf"},
       {":r a owl:TransitivProperty .", "owl:TransitivProperty"},
-      {"[] a swrl:Imp; swrl:body ([ a swrl:ClassAtom; swrl:classPredicate :A ]) .", "SWRL"},
-      {on(":r", "someValuesFrom :A") + ".", "part of no axiom"},
+      {"[] a swrl:Imp; swrl:body ([ a swrl:ClassAtom; swrl:classPredicate :A ]) .",
+       "swrl:argument1 is missing"},
+      {"[] owl:onProperty :r .", "part of no axiom"},
   };
   for (const auto& [turtle, reason] : cases) {
     const Contents contents = fromTurtle(turtle);

@@ -235,10 +235,10 @@ class Transactions(ClientTest):
         self.assertEqual(self.answers("?(X) :- p(X)."), ["new"])
 
     def test_an_unsupported_axiom_stops_the_import(self) -> None:
-        self.write("t.ttl", PREFIXES + ":Pet owl:equivalentClass [ owl:unionOf (:Cat :Dog) ] . :tom a :Cat .")
-        self.assertIn("Pet SubClassOf Cat or Dog", self.load("t.ttl", status=4).stderr)
+        self.write("t.ttl", PREFIXES + ":Cat rdfs:subClassOf :Pet, [ owl:someValuesFrom :Tail ] . :tom a :Cat .")
+        self.assertRegex(self.load("t.ttl", status=4).stderr, "Cat.*subClassOf.*owl:onProperty is missing")
         self.client("query", self.ontology, "? :- Cat(_).", status=1)
-        self.assertIn("Pet SubClassOf Cat or Dog", self.load("t.ttl", "--skip-unsupported", "--quiet").stderr)
+        self.assertIn("owl:onProperty is missing", self.load("t.ttl", "--skip-unsupported", "--quiet").stderr)
         self.assertEqual(self.answers("?(X) :- Pet(X)."), ["http://example.org/tom"])
 
     def test_a_range_sees_the_literals_of_a_later_import(self) -> None:

@@ -84,6 +84,7 @@ void OwlAxioms::translate(const Triple& triple) {
 
 void OwlAxioms::define(const RdfNode& node) {
   const ClassExpression name = reader_.filler(node);
+  if (isDatatype(name) && node.reserved.empty()) return;  // each use reads its definition
   for (const ClassExpression& definition : reader_.definitions(node)) {
     if (isDatatype(name) || isDatatype(definition))
       throw Inexpressible{"a datatype is defined by rdfs:Datatype and owl:equivalentClass"};

@@ -67,7 +67,9 @@ class OwlTranslation {
     for (const Triple& triple : graph_.triples())
       if (!OwlReader::isPiece(triple)) account(triple, &OwlTranslation::translate);
     for (const Triple& triple : graph_.triples())
-      if (isLeftover(triple) && !isListPiece(triple)) account(triple, &OwlTranslation::translateLeftover);
+      if (isLeftover(triple)) account(triple, &OwlTranslation::translateExpression);
+    for (const Triple& triple : graph_.triples())
+      if (isLeftover(triple) && !isListPiece(triple)) refuse(triple, "it is part of no axiom");
     for (const Triple& triple : graph_.triples())
       if (isLeftover(triple)) account(triple, &OwlTranslation::assertProperty);  // a list that is data
     readReservedTerms();
@@ -142,12 +144,16 @@ class OwlTranslation {
     try {
       (this->*step)(triple);
     } catch (const Inexpressible& refusal) {
-      result_.unsupported.push_back(graph_.fileOf(triple) + ": " + triple.describe() + ": " + refusal.reason);
-      if (triple.subject->isBlank() || OwlReader::isPiece(triple) || declaredAs(triple) ||
-          triple.object->reserved == "swrl:Imp")
-        reader_.passOver(*triple.subject);
-      if (triple.object->isBlank()) reader_.passOver(*triple.object);
+      refuse(triple, refusal.reason);
     }
+  }
+
+  void refuse(const Triple& triple, const std::string& reason) {
+    result_.unsupported.push_back(graph_.fileOf(triple) + ": " + triple.describe() + ": " + reason);
+    if (triple.subject->isBlank() || OwlReader::isPiece(triple) || declaredAs(triple) ||
+        triple.object->reserved == "swrl:Imp")
+      reader_.passOver(*triple.subject);
+    if (triple.object->isBlank()) reader_.passOver(*triple.object);
   }
 
   void translate(const Triple& triple) {
@@ -223,9 +229,13 @@ class OwlTranslation {
     return OwlReader::isPiece(triple) && !reader_.wasRead(triple);
   }
 
-  void translateLeftover(const Triple& triple) {
-    if (triple.subject->isIri()) axioms_.define(*triple.subject);
-    if (!reader_.wasRead(triple)) throw Inexpressible{"it is part of no axiom"};
+  /// One with a name is a definition. One with none, which nothing uses, is valid OWL and says nothing.
+  void translateExpression(const Triple& triple) {
+    const RdfNode& node = *triple.subject;
+    if (triple.predicate->reserved == "owl:inverseOf")
+      reader_.role(node);
+    else if (reader_.isExpression(node))
+      node.isIri() ? axioms_.define(node) : void(reader_.filler(node));
   }
 
   /// Gives its meaning to each term of RDF and OWL that an axiom uses as a class or a property.

@@ -58,7 +58,9 @@ ClassExpression cardinality(std::string_view predicate, const RdfNode& number, C
 OwlReader::OwlReader(const RdfGraph& graph, DataRanges& ranges, RoleHierarchy& hierarchy)
     : graph_(graph), ranges_(ranges), hierarchy_(hierarchy), read_(graph.triples().size()) {
   for (const Triple& triple : graph.triples())
-    if (triple.predicate->reserved == "rdf:type" && triple.object->reserved == "rdfs:Datatype")
+    if (triple.predicate->reserved == "owl:onDatatype" ||
+        (triple.predicate->reserved == "rdf:type" &&
+         isAmong(triple.object->reserved, {"rdfs:Datatype", "owl:DataRange"})))
       datatypes_.emplace(triple.subject, nullptr);
   for (const Triple& triple : graph.triples())
     if (triple.predicate->reserved == "owl:equivalentClass" && datatypes_.contains(triple.subject) &&
@@ -148,6 +150,12 @@ bool OwlReader::hasType(const RdfNode& node, std::string_view type) const {
   });
 }
 
+bool OwlReader::isExpression(const RdfNode& node) const {
+  return std::ranges::any_of(node.triples, [&](std::uint32_t index) {
+    return isConstructor(graph_.triples()[index].predicate->reserved);
+  });
+}
+
 ClassExpression OwlReader::filler(const RdfNode& node) {
   size_ = 0;
   return nested(node, 0);
@@ -198,7 +206,9 @@ ClassExpression OwlReader::nested(const RdfNode& node, unsigned depth) {
   if (const auto datatype = datatypes_.find(&node);
       datatype != datatypes_.end() && datatype->second != nullptr)
     return nested(*datatype->second, depth + 1);
-  return node.isBlank() ? constructed(node, depth + 1) : named(node);
+  // Some ontologies give the facets to the name of a datatype itself.
+  const bool defined = datatypes_.contains(&node) && node.reserved.empty() && isExpression(node);
+  return node.isBlank() || defined ? constructed(node, depth + 1) : named(node);
 }
 
 ClassExpression OwlReader::constructed(const RdfNode& node, unsigned depth) {
