@@ -99,8 +99,9 @@ class Import {
           file.path);
     }
     store(files.data);
-    if (!files.graph.triples().empty()) storeStatements(separateFamilies(catalog_));
+    if (!files.graph.triples().empty()) storeStatements(separateFamilies(catalog_, tables_));
     storeRuleFiles(files.ruleFiles);
+    storeStatements(tables_.mentions());
   }
 
   void summarize() const {
@@ -170,6 +171,7 @@ class Import {
 
   void store(Contents& contents) {
     for (const std::string& note : contents.notes) tell("note", note);
+    tables_.limitTables(contents);
     storeStatements(contents.statements);
     std::size_t bytes = 0;
     for (const FactTable& table : contents.tables) bytes += table.rows.size();
