@@ -13,8 +13,7 @@ Plan planFor(Problem problem, const Settings& settings);
 Plan planFor(Request request);
 
 /// By a method that reports a clash with its two constants. The problem is stratified and narrowed, and has
-/// no
-/// `==`, sources or constraints.
+/// no `==`, sources or constraints.
 Plan planForClashes(Problem problem, const Settings& settings);
 
 /// Nothing unless one run of one method decides it. The problem is stratified, and has no paths or
