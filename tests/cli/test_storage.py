@@ -43,6 +43,12 @@ class ManyPredicates(StorageTest):
         self.move_to_copy()
         self.expect("?x a :Group99", "m1099, m1199, m1299, m1399, n, o, p")
 
+    def test_blank_nodes_of_many_classes(self) -> None:
+        self.turtle("".join(f":m{i} :has [ a :C{i} ] .\n" for i in range(1000, 1400)))
+        self.move_to_copy()
+        self.assertLess(self.tables(), 210)
+        self.expect("?x :has [ a :C1399 ]", "m1399")
+
     def test_replacing(self) -> None:
         self.turtle(self.CLASSES)
         sql(f"CREATE VIEW mine AS TABLE {self.ontology}_facts.all_classes")
@@ -86,6 +92,31 @@ class BlankNodes(StorageTest):
             self.expect("?y :read ?x", "")
             self.expect("?x :read ?r, ?s . ?r :value 2 . ?s :value 2 FILTER(?r != ?s)", "a")
             self.move_to_copy()
+
+    def test_an_export_restores_the_same_rows(self) -> None:
+        self.turtle(""":a :read [ :value 1; :at "2020-01-05T10:00:00+01:00"^^xsd:dateTime ], [ :value 1.5 ] . [] a :Lost .""")
+        text = self.client("export", self.ontology).stdout
+        self.assertIn("added 0 statements and 0 rows", self.load(self.write("export.rules", text)).stdout)
+        self.move_to_copy()
+        self.assertEqual(self.facts_in_statements(), 0)
+        self.assert_adds_nothing()
+        self.expect(':a :read [ :value ?x; :at "2020-01-05T09:00:00Z"^^xsd:dateTime ]', "1")
+
+    def test_a_comment_that_does_not_fit_its_rows(self) -> None:
+        comment = f"%@rows {'a' * 26}(text).\n"
+        for statement in ["p(a, b, !B1).", "p(!B1).", "p(a, !X).", "p(a, !B1) :- q(a).", "\np(a, !B1)."]:
+            self.assertIn("line 1 does not fit", self.load(self.write("r.rules", comment + statement), status=1).stderr)
+        self.load(self.write("r.rules", comment + "p('_:x', !B1)."))
+        self.expect("?x :p []", "_:x")
+
+    def test_the_labels_of_other_tables_count_within_one_export(self) -> None:
+        self.load(self.write("r.rules", "both(X) :- left(X), right(X)."))
+        sql(f"""CREATE TABLE node (label text); INSERT INTO node VALUES ('_:b1');
+                SELECT ontology_bind('{self.ontology}', 'left', 'node', nulls => 'labelled')""")
+        self.move_to_copy()
+        sql(f"SELECT ontology_bind('{self.ontology}', 'right', 'node', nulls => 'labelled')")
+        self.assertEqual(self.client("query", self.ontology, "? :- left(_), right(_).").stdout, "true\n")
+        self.assertEqual(self.client("query", self.ontology, "? :- both(_).").stdout, "false\n")
 
     def test_each_import_has_its_own(self) -> None:
         self.turtle(":a :p _:x . _:x a :A .")

@@ -12,11 +12,40 @@
 namespace ontology::cli {
 namespace {
 
+struct BlankRow {
+  ast::Atom atom;  // an invented value is named by its label
+  const Binding* binding;
+};
+
+/// Connected rows as one statement, below a comment from which an import restores the same rows. Nothing
+/// unless one import has labelled them.
+std::optional<std::string> restorableText(const std::vector<const BlankRow*>& rows) {
+  ast::Atom declaration;
+  std::vector<ast::Atom> atoms;
+  for (const BlankRow* row : rows) {
+    std::vector<ast::Term>& terms = atoms.emplace_back(row->atom).terms;
+    for (std::size_t i = 0; i < terms.size(); ++i) {
+      if (isConstant(terms[i])) {
+        declaration.terms.push_back(textTerm(row->binding->columns[i].type));
+        continue;
+      }
+      const std::optional<BlankLabel> label = BlankLabel::read(terms[i].text);
+      if (!label || (!declaration.predicate.empty() && declaration.predicate != label->digest))
+        return std::nullopt;
+      declaration.predicate = label->digest;
+      terms[i].text = label->name;
+    }
+  }
+  const ast::Statement statement{.content = ruleOf(std::move(atoms), {})};
+  if (!fitsOneStatement(statement)) return std::nullopt;
+  return std::string(kRowsPragma) + print(declaration) + ".\n" + print(statement);
+}
+
 /// The rows of the bound tables as facts, sorted so that the same facts always give the same text.
-struct ExportedFacts {
+class ExportedFacts {
+ public:
   std::map<std::string, std::set<std::string>> byTypes;  // keyed by the text of a `%@types` comment
   std::set<std::string> withUnknowns;                    // a NULL is an invented value, which no table holds
-  std::map<std::string, ast::Atom> withBlanks;           // by their text
 
   /// `slices` has the binding of each code, if the table is a coded one.
   void add(Connection& connection, const Binding& binding,
@@ -29,31 +58,58 @@ struct ExportedFacts {
     std::vector<std::string> selected;
     for (const Column& column : binding.columns) selected.push_back(sqlIdentifier(column.name) + "::text");
     if (coded) selected.push_back(codeIn(binding));
-    std::set<std::string>* complete = coded ? nullptr : &factsLike(binding);
-    for (Fields& row : connection.run("SELECT " + joined(selected, ", ") + " FROM " + rowsOf(binding))) {
+    std::vector<Fields> rows =
+        connection.run("SELECT " + joined(selected, ", ") + " FROM " + rowsOf(binding));
+    if (!coded && rows.empty()) declare(binding);
+    for (Fields& row : rows) {
       const Binding& its = coded ? *slices.at(row.back().value_or("")) : binding;
       row.resize(binding.columns.size());
-      addRow(its, row, complete != nullptr ? *complete : factsLike(its));
+      addRow(its, row);
     }
   }
 
-  std::vector<ast::Statement> takeBlanks() {
-    std::vector<ast::Atom> atoms;
-    atoms.reserve(withBlanks.size());
-    for (auto& [text, atom] : withBlanks) atoms.push_back(std::move(atom));
-    return blankStatements(std::move(atoms));
+  /// The statements for the rows with blank nodes. Those that an import keeps as statements come first, as
+  /// they will in its export, and add to `byTypes` for the sake of their constants.
+  std::vector<std::string> blankTexts() {
+    std::vector<const BlankRow*> rows;
+    std::vector<ast::Atom> atoms, stated;
+    for (const auto& [text, row] : withBlanks_) {
+      rows.push_back(&row);
+      atoms.push_back(row.atom);
+    }
+    std::vector<std::string> texts, restorable;
+    for (const BlankComponent& component : blankComponents(std::move(atoms))) {
+      std::vector<const BlankRow*> its;
+      its.reserve(component.atoms.size());
+      for (const std::size_t place : component.atoms) its.push_back(rows[place]);
+      if (std::optional<std::string> text = restorableText(its)) {
+        restorable.push_back(std::move(*text));
+        continue;
+      }
+      for (const BlankRow* row : its) {
+        stated.push_back(row->atom);
+        declare(*row->binding);
+      }
+    }
+    for (const ast::Statement& statement : blankStatements(std::move(stated)))
+      texts.push_back(print(statement));
+    std::ranges::move(restorable, std::back_inserter(texts));
+    return texts;
   }
 
  private:
-  std::set<std::string>& factsLike(const Binding& binding) {
+  /// Returns the facts below the binding's `%@types`.
+  std::set<std::string>& declare(const Binding& binding) {
+    std::set<std::string>*& facts = declared_[&binding];
+    if (facts != nullptr) return *facts;
     ast::Atom types{binding.predicate};
     for (const Column& column : binding.columns) types.terms.push_back(textTerm(column.type));
-    return types.terms.empty() ? withUnknowns : byTypes[print(types)];
+    facts = types.terms.empty() ? &withUnknowns : &byTypes[print(types)];
+    return *facts;
   }
 
-  void addRow(const Binding& binding, const Fields& row, std::set<std::string>& complete) {
+  void addRow(const Binding& binding, const Fields& row) {
     const bool hasNull = std::ranges::any_of(row, std::logical_not());
-    if (hasNull && binding.skipsNulls) return;
     ast::Atom atom{binding.predicate};
     bool hasBlank = false;
     for (const Field& field : row) {
@@ -66,13 +122,17 @@ struct ExportedFacts {
     }
     std::string text = print(atom) + ".";
     if (!hasBlank) {
-      (hasNull ? withUnknowns : complete).insert(std::move(text));
+      std::set<std::string>& complete = declare(binding);
+      if (!hasNull || !binding.skipsNulls) (hasNull ? withUnknowns : complete).insert(std::move(text));
       return;
     }
     for (std::size_t i = 0; i < row.size(); ++i)
       if (!row[i]) atom.terms[i].text += " of " + text;
-    withBlanks.emplace(std::move(text), std::move(atom));
+    withBlanks_.emplace(std::move(text), BlankRow{std::move(atom), &binding});
   }
+
+  std::map<std::string, BlankRow> withBlanks_;  // by their text
+  std::map<const Binding*, std::set<std::string>*> declared_;
 };
 
 std::map<std::string, const Binding*> slicesOf(const Stored& stored, const Binding& table) {
@@ -120,7 +180,7 @@ Exit runExport(const Target& target, bool rulesOnly) {
   };
   for (const ast::Statement& statement : stored.statements) writeOnce(print(statement));
   std::for_each(facts.withUnknowns.begin(), facts.withUnknowns.end(), writeOnce);
-  for (const ast::Statement& statement : facts.takeBlanks()) writeOnce(print(statement));
+  std::ranges::for_each(facts.blankTexts(), writeOnce);
   for (const auto& [types, rows] : facts.byTypes) {
     std::cout << '\n' << kTypesPragma << types << ".\n";
     for (const std::string& fact : rows) std::cout << fact << '\n';

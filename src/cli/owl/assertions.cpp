@@ -223,16 +223,17 @@ std::vector<FactTable> Assertions::labelledTables(const std::vector<BlankCompone
   for (const BlankComponent& component : components) {
     std::string description = print(component.distinctStatement(false));
     for (const std::size_t atom : component.atoms) description += anonymousValues_[atom].back().type;
-    const std::string labels = labelsFor(description);
+    const std::string digest = digestOf(description);
     for (std::size_t i = 0; i < component.atoms.size(); ++i) {
       const ast::Atom& atom = component.head()[i];
       std::vector<TypedValue> values = anonymousValues_[component.atoms[i]];
       for (std::size_t k = 0; k < values.size(); ++k)
-        values[k].text = isConstant(atom.terms[k]) ? escapeLabel(values[k]) : labels + atom.terms[k].text;
+        values[k].text = isConstant(atom.terms[k]) ? escapeLabel(values[k])
+                                                   : BlankLabel{digest, atom.terms[k].text}.text();
       rows.add(atom.predicate == kThing ? kIndividual : atom.predicate, values);
     }
     for (unsigned blank = 1; blank <= component.blanks; ++blank)
-      rows.add(kBlank, {{"text", labels + "B" + std::to_string(blank)}});
+      rows.add(kBlank, {{"text", BlankLabel{digest, "B" + std::to_string(blank)}.text()}});
   }
   std::vector<FactTable> tables = std::move(rows).take();
   for (FactTable& table : tables) table.labelled = true;

@@ -7,6 +7,7 @@
 #include "pg_ontology/cli/common/failure.hpp"
 #include "pg_ontology/cli/common/strings.hpp"
 #include "pg_ontology/cli/common/syntax.hpp"
+#include "pg_ontology/cli/store/blank_nodes.hpp"
 #include "pg_ontology/language/limits.hpp"
 
 namespace ontology::cli {
@@ -56,19 +57,22 @@ std::vector<TypedValue> typedAsDeclared(const ast::Atom& atom, const ast::Atom& 
   return values;
 }
 
-/// Each `%@types` comment as an atom, by line.
-std::map<std::size_t, ast::Atom> typeDeclarations(std::string_view text) {
+/// Each comment of that kind as an atom, by line.
+std::map<std::size_t, ast::Atom> typeDeclarations(std::string_view text, std::string_view pragma) {
   std::map<std::size_t, ast::Atom> declarations;
   for (std::size_t number = 1; !text.empty(); ++number) {
     std::string_view line = text.substr(0, text.find('\n'));
     text.remove_prefix(std::min(text.size(), line.size() + 1));
-    if (!consume(line, kTypesPragma)) continue;
+    if (!consume(line, pragma)) continue;
     within("the types on line " + std::to_string(number), [&] {
       const std::vector<ast::Statement> parsed = parse(line);
-      const std::vector<ast::Atom>* atoms = parsed.size() == 1 ? plainFacts(parsed.front()) : nullptr;
-      if (atoms == nullptr || atoms->size() != 1)
+      const ast::Rule* fact =
+          parsed.size() == 1 && parsed.front().label.empty() ? asFact(parsed.front()) : nullptr;
+      if (fact == nullptr || fact->head.size() != 1 ||
+          !std::ranges::all_of(fact->head.front().terms, isConstant) ||
+          (pragma == kTypesPragma && fact->head.front().terms.empty()))
         throw Failure("expected one predicate with its types, as in \"born(text, date).\"");
-      declarations[number] = atoms->front();
+      declarations[number] = fact->head.front();
     });
   }
   return declarations;
@@ -93,7 +97,51 @@ void tabulateDeclared(Contents& contents, const std::map<std::size_t, ast::Atom>
       kept.push_back(std::move(statement));
   }
   contents.statements = std::move(kept);
-  contents.tables = std::move(tables).take();
+  contents.absorb({.tables = std::move(tables).take()}, "");
+}
+
+[[noreturn]] void rejectRowsComment(std::size_t line) {
+  throw Failure("the comment %@rows on line " + std::to_string(line) + " does not fit the statement below it",
+                "Remove the comment, and the statement is stored as it is written.");
+}
+
+/// False if the statement is not what an export writes below that comment.
+bool addLabelledRows(FactTables& tables, const ast::Statement& statement, const ast::Atom& declaration) {
+  const ast::Rule* fact = statement.label.empty() ? asFact(statement) : nullptr;
+  if (fact == nullptr) return false;
+  auto type = declaration.terms.begin();
+  for (const ast::Atom& atom : fact->head) {
+    std::vector<TypedValue> values;
+    for (const ast::Term& term : atom.terms) {
+      if (isConstant(term)) {
+        if (type == declaration.terms.end()) return false;
+        values.push_back({type->text, escapeLabel({type->text, term.text})});
+        ++type;
+        continue;
+      }
+      values.push_back({"text", BlankLabel{declaration.predicate, term.text}.text()});
+      if (term.kind != ast::Term::Kind::Invented || !BlankLabel::read(values.back().text)) return false;
+    }
+    if (values.empty()) return false;
+    tables.add(atom.predicate, values);
+  }
+  return type == declaration.terms.end();
+}
+
+void tabulateLabelled(Contents& contents, std::map<std::size_t, ast::Atom> declarations) {
+  FactTables tables;
+  std::vector<ast::Statement> kept;
+  for (ast::Statement& statement : contents.statements) {
+    const auto declaration = declarations.extract(statement.position.line - 1);
+    if (declaration.empty())
+      kept.push_back(std::move(statement));
+    else if (!addLabelledRows(tables, statement, declaration.mapped()))
+      rejectRowsComment(declaration.key());
+  }
+  if (!declarations.empty()) rejectRowsComment(declarations.begin()->first);
+  contents.statements = std::move(kept);
+  for (FactTable& table : std::move(tables).take())
+    contents.tables.emplace_back(std::move(table)).labelled = true;
 }
 
 std::set<Spot> quotedWords(std::string_view text) {
@@ -123,7 +171,8 @@ RuleFile readRuleFile(std::string_view text, Format format) {
   for (const ast::Statement& statement : contents.statements) collectIris(statement, contents.iris);
   if (format == Format::Native) {
     file.verbatim = text.starts_with(kVerbatimPragma);
-    tabulateDeclared(contents, typeDeclarations(text));
+    tabulateLabelled(contents, typeDeclarations(text, kRowsPragma));
+    tabulateDeclared(contents, typeDeclarations(text, kTypesPragma));
   }
   // The other formats have their own notion of an IRI, or none.
   file.localNames = !file.verbatim && (format == Format::Native || format == Format::Dl);

@@ -1,6 +1,6 @@
 #include "pg_ontology/cli/store/blank_nodes.hpp"
 
-#include <cstdint>
+#include <algorithm>
 #include <numeric>
 #include <unordered_map>
 
@@ -13,6 +13,8 @@ namespace ontology::cli {
 namespace {
 
 constexpr std::string_view kLabelStart = "_:", kEscapedStart = "_::";
+constexpr std::string_view kDigestDigits = "0123456789abcdefghijklmnopqrstuv";
+constexpr std::size_t kDigestLength = 26;
 
 bool isBlank(const ast::Term& term) {
   return term.kind == ast::Term::Kind::Invented;
@@ -20,10 +22,10 @@ bool isBlank(const ast::Term& term) {
 
 /// For a component that one statement cannot hold. Each blank node gets a label by a fact, and each atom
 /// finds it by that.
-void spread(const BlankComponent& component, const std::string& labels,
+void spread(const BlankComponent& component, const std::string& digest,
             std::vector<ast::Statement>& statements) {
   const auto labelling = [&](const ast::Term& blank, ast::Term value) {
-    return ast::Atom{"$labelled", {textTerm(labels + blank.text), std::move(value)}};
+    return ast::Atom{"$labelled", {textTerm(BlankLabel{digest, blank.text}.text()), std::move(value)}};
   };
   std::map<std::string, std::vector<ast::Atom>> facts;
   for (ast::Atom atom : component.head()) {
@@ -43,16 +45,29 @@ void spread(const BlankComponent& component, const std::string& labels,
 
 }  // namespace
 
+std::optional<BlankLabel> BlankLabel::read(std::string_view text) {
+  if (!consume(text, kLabelStart) || text.find_first_not_of(kDigestDigits) != kDigestLength)
+    return std::nullopt;
+  const std::string_view name = text.substr(kDigestLength);
+  if (name.size() < 2 || name.front() != 'B' || !std::ranges::all_of(name.substr(1), isDigit))
+    return std::nullopt;
+  return BlankLabel{std::string(text.substr(0, kDigestLength)), std::string(name)};
+}
+
+std::string BlankLabel::text() const {
+  return std::string(kLabelStart) + digest + name;
+}
+
 // The hash is FNV-1a with 128 bits, from Fowler, Noll and Vo, "The FNV Non-Cryptographic Hash Algorithm".
-std::string labelsFor(std::string_view description) {
+std::string digestOf(std::string_view description) {
   __extension__ using Hash = unsigned __int128;
   constexpr Hash kPrime = (Hash{1} << 88) + 0x13B;
   Hash hash = (Hash{0x6C62272E07BB0142} << 64) + 0x62B821756295C58D;
   for (const char c : description) hash = (hash ^ static_cast<unsigned char>(c)) * kPrime;
-  std::string label(kLabelStart);
-  for (; hash != 0; hash >>= 5)
-    label += "0123456789abcdefghijklmnopqrstuv"[static_cast<std::size_t>(hash & 31)];
-  return label;
+  std::string digest;
+  for (; digest.size() < kDigestLength; hash >>= 5)
+    digest += kDigestDigits[static_cast<std::size_t>(hash & 31)];
+  return digest;
 }
 
 std::string escapeLabel(const TypedValue& value) {
@@ -77,6 +92,11 @@ ast::Statement BlankComponent::distinctStatement(bool marked) const {
   for (unsigned blank = 1; marked && blank <= blanks; ++blank)
     all.push_back({kBlank, {inventedTerm("B" + std::to_string(blank))}});
   return {.content = ruleOf(std::move(all), {})};
+}
+
+bool fitsOneStatement(const ast::Statement& facts) {
+  return std::get<ast::Rule>(facts.content).head.size() <= limits::kHeadLength &&
+         print(facts).size() < limits::kStatementBytes / 2;
 }
 
 std::vector<BlankComponent> blankComponents(std::vector<ast::Atom> atoms) {
@@ -127,11 +147,10 @@ std::vector<ast::Statement> blankStatements(std::vector<ast::Atom> atoms) {
   std::vector<ast::Statement> statements;
   for (const BlankComponent& component : blankComponents(std::move(atoms))) {
     ast::Statement whole = component.distinctStatement(false);
-    const std::string text = print(whole);
-    if (component.head().size() < limits::kHeadLength && text.size() < limits::kStatementBytes / 2)
+    if (fitsOneStatement(whole))
       statements.push_back(std::move(whole));
     else
-      spread(component, labelsFor(text), statements);
+      spread(component, digestOf(print(whole)), statements);
   }
   return statements;
 }

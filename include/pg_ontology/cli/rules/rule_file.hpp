@@ -1,6 +1,7 @@
-// Reads a file of rules and facts. Two kinds of comment in a native file speak to the client:
-// `%@types born(text, date).` gives the facts of a predicate below it those column types, and
-// `%@verbatim` has all else stored exactly as written.
+// Reads a file of rules and facts. Three kinds of comment in a native file speak to the client:
+// `%@types born(text, date).` gives the facts of a predicate below it those column types,
+// `%@rows DIGEST(text, date).` makes rows of the next statement, with those types for its constants and with
+// labels for its invented values, and `%@verbatim` has all else stored exactly as written.
 #pragma once
 
 #include <set>
@@ -15,6 +16,7 @@
 namespace ontology::cli {
 
 inline constexpr std::string_view kTypesPragma = "%@types ";
+inline constexpr std::string_view kRowsPragma = "%@rows ";
 inline constexpr std::string_view kVerbatimPragma = "%@verbatim";
 
 /// A line, a column and the text that stands there.
@@ -22,7 +24,7 @@ using Spot = std::tuple<std::uint32_t, std::uint32_t, std::string>;
 
 struct RuleFile {
   std::string path;
-  Contents contents;  // its tables are those of `%@types`
+  Contents contents;  // its tables are those of `%@types` and `%@rows`
   bool verbatim = false;
   bool localNames = false;  // whether a constant may be the local name of an IRI
   std::set<Spot> quoted;    // at least every word that stands in quotes

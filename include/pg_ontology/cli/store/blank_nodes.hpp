@@ -2,6 +2,7 @@
 // starts with `_:` is a label. In a statement, a blank node is an invented value.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -13,8 +14,17 @@ namespace ontology::cli {
 /// Holds the blank nodes, which are terms of the data although they are stored as invented values.
 inline constexpr const char* kBlank = "$blank";
 
-/// The start of the labels for the blank nodes that this text describes. Other text gives another.
-std::string labelsFor(std::string_view description);
+/// The label that an import gives to a blank node.
+struct BlankLabel {
+  std::string digest;  // of the facts that the node is connected with
+  std::string name;    // among the nodes of those facts: B1, B2 and so on
+
+  /// Nothing for a label of another form, which may mean another node in another ontology.
+  static std::optional<BlankLabel> read(std::string_view text);
+  std::string text() const;
+};
+
+std::string digestOf(std::string_view description);
 /// A value as a labelled table holds it.
 std::string escapeLabel(const TypedValue& value);
 /// The reverse: a constant, or an invented value that is named by the label.
@@ -31,6 +41,9 @@ struct BlankComponent {
   /// It differs from that of each lookalike. With `marked`, it also has the atoms of `$blank`.
   ast::Statement distinctStatement(bool marked) const;
 };
+
+/// Whether the parser takes it back.
+bool fitsOneStatement(const ast::Statement& facts);
 
 /// Each atom needs an invented value.
 std::vector<BlankComponent> blankComponents(std::vector<ast::Atom> atoms);
