@@ -229,6 +229,23 @@ TEST(Owl, HelpersKeepTheNamesThatCatalogsHold) {
               HasSubstr("<$n some {5} 49d8ac40780f9106>(!V) :- "));
 }
 
+TEST(Owl, ReadsWhatPublishedFilesHold) {
+  const std::string small = "owl:onDatatype xsd:integer; owl:withRestrictions ([ xsd:maxInclusive 5 ])";
+  const std::string use = ":a :n 5 . :b :n 6 ." + on(":n", "someValuesFrom :Small") + kIsGoal;
+  const std::string cases[] = {
+      use + ":Small a rdfs:Datatype; rdfs:subClassOf xsd:integer, rdfs:Literal; " + small + ".",
+      use + ":Small owl:equivalentClass [ " + small + " ] . xsd:integer a owl:Datatype .",
+      ":a a :Goal ." + on(":r", "someValuesFrom [ " + small + " ]") + ". [] owl:inverseOf :r .",
+      "_:r owl:onProperty :r; owl:hasSelf ' true '^^xsd:boolean . :Goal owl:unionOf (_:r :B) . :a :r :a .",
+      ":a a :Goal; :born '1990'^^xsd:gYear . :born rdfs:range [ owl:unionOf (xsd:date xsd:gYear) ] .",
+      ":a a :Goal . owl:sourceIndividual rdfs:range owl:Thing .",
+  };
+  for (const std::string& turtle : cases) {
+    EXPECT_EQ(entailed(turtle), "a") << turtle;
+    EXPECT_THAT(asProgram(fromTurtle(turtle)), testing::Not(HasSubstr(kUndecided))) << turtle;
+  }
+}
+
 TEST(Owl, KeepsAChoiceOnlyWhereNoHornRuleWillDo) {
   const auto chooses = [](const std::string& turtle) {
     return std::ranges::any_of(fromTurtle(turtle).statements, [](const ast::Statement& statement) {

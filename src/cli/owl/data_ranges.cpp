@@ -1,5 +1,6 @@
 #include "pg_ontology/cli/owl/data_ranges.hpp"
 
+#include <algorithm>
 #include <span>
 
 #include "pg_ontology/cli/common/strings.hpp"
@@ -67,6 +68,13 @@ ClassExpression DataRanges::combination(const ClassExpression& expression) {
     result.compares |= range.compares;
     identity += " " + part.name;
   }
+  // Nothing is known of a datatype outside OWL 2's, nor then of a union with it.
+  const auto isForeign = [&](const ClassExpression& part) {
+    return !isRangeName(part.name) && !(*this)[part.name].values;
+  };
+  if (!all && std::ranges::any_of(expression.parts, isForeign))
+    return {.kind = ClassExpression::Kind::Datatype,
+            .name = "(" + std::string(clipped(describe(expression), 60)) + ") " + fingerprint(identity)};
   if (sets.size() < expression.parts.size()) return add("(" + describe(expression) + ")", identity, {});
   result.values = all ? ~unionOfSets(sets) : unionOfSets(sets);
   for (const ClassExpression& part : expression.parts)

@@ -44,6 +44,7 @@ std::optional<Entity> declaredAs(const Triple& triple) {
       {"owl:Restriction", Entity::Syntax},
       {"owl:DataRange", Entity::Datatype},
       {"rdfs:Datatype", Entity::Datatype},
+      {"owl:Datatype", Entity::Datatype},  // which some editors wrote
       {"rdf:List", Entity::Syntax}};
   if (triple.predicate->reserved != "rdf:type") return std::nullopt;
   if (triple.object->reserved.starts_with("swrl:") && triple.object->reserved != "swrl:Imp")
@@ -76,7 +77,7 @@ class OwlTranslation {
     testDatatypes();
     describeDomain();
     noteUndecided();
-    result_.warnings = hierarchy_.warnings();
+    std::ranges::move(hierarchy_.warnings(), std::back_inserter(result_.warnings));
     result_.statements.reserve(axioms_.rules.size());
     for (ast::Rule& rule : axioms_.rules) result_.statements.push_back({.content = std::move(rule)});
     std::erase_if(properties_,
@@ -119,8 +120,7 @@ class OwlTranslation {
     RoleHierarchy inclusions;
     for (const auto& [subject, predicate, object, file] : graph_.triples()) {
       const std::string& name = predicate->reserved;
-      const bool isRange = (!object->reserved.empty() && valueSpace(object->text)) ||
-                           object->reserved.starts_with("xsd:") || is(*object, Entity::Datatype);
+      const bool isRange = reader_.isDataRange(*object);
       if (object->isLiteral() && !vocabulary_.contains(subject)) found.insert(predicate->text);
       if ((name == "rdf:type" && object->reserved == "owl:DatatypeProperty") ||
           (name == "rdfs:range" && isRange))
@@ -170,6 +170,7 @@ class OwlTranslation {
       // The domain, range and superproperties of an annotation property mean nothing in OWL.
       if (predicate->reserved.starts_with("rdfs:") && isAnnotationProperty(*subject)) return annotate(triple);
       if (describesReservedTerm(triple)) return annotate(triple);
+      if (ordersDatatypes(triple)) return passOverOrder(triple);
       axioms_.translate(triple);
     } else if (isAnnotation(triple)) {
       annotate(triple);
@@ -178,6 +179,19 @@ class OwlTranslation {
     } else {
       assertProperty(triple);
     }
+  }
+
+  bool ordersDatatypes(const Triple& triple) const {
+    return triple.predicate->reserved == "rdfs:subClassOf" && reader_.isDataRange(*triple.subject) &&
+           (reader_.isDataRange(*triple.object) || triple.object->reserved == "rdfs:Resource");
+  }
+
+  /// In OWL 2 the values of a datatype come from its definition alone.
+  void passOverOrder(const Triple& triple) {
+    if (!isAmong(triple.object->reserved, {"rdfs:Literal", "rdfs:Resource"}))
+      result_.warnings.push_back(triple.describe() +
+                                 " is read as an annotation, since OWL 2 has no subclasses among datatypes");
+    annotate(triple);
   }
 
   /// What is said about individuals is kept as data, whatever the property.

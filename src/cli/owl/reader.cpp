@@ -1,6 +1,8 @@
 #include "pg_ontology/cli/owl/reader.hpp"
 
 #include <algorithm>
+#include <cstdlib>
+#include <limits>
 
 #include "pg_ontology/cli/common/strings.hpp"
 #include "pg_ontology/cli/owl/reserved.hpp"
@@ -40,9 +42,12 @@ description::Constant constantAt(const RdfNode& node) {
 }
 
 ClassExpression cardinality(std::string_view predicate, const RdfNode& number, ClassExpression some) {
-  const std::string_view digits = trimmed(number.text);
-  if (!number.isLiteral() || !allDigits(digits) || digits.size() > 9)
+  std::string_view digits = trimmed(number.text);
+  consume(digits, "+");
+  if (!number.isLiteral() || !allDigits(digits))
     throw Inexpressible{"the cardinality " + number.describe() + " is not a number"};
+  if (std::strtod(number.text.c_str(), nullptr) >= std::numeric_limits<unsigned>::max())
+    throw Inexpressible{"the cardinality " + number.describe() + " is too large"};
   const unsigned count = std::stoul(std::string(digits));
   ClassExpression least = count == 0   ? namedClass(kThing)
                           : count == 1 ? some
@@ -60,12 +65,22 @@ OwlReader::OwlReader(const RdfGraph& graph, DataRanges& ranges, RoleHierarchy& h
   for (const Triple& triple : graph.triples())
     if (triple.predicate->reserved == "owl:onDatatype" ||
         (triple.predicate->reserved == "rdf:type" &&
-         isAmong(triple.object->reserved, {"rdfs:Datatype", "owl:DataRange"})))
+         isAmong(triple.object->reserved, {"rdfs:Datatype", "owl:Datatype", "owl:DataRange"})))
       datatypes_.emplace(triple.subject, nullptr);
-  for (const Triple& triple : graph.triples())
-    if (triple.predicate->reserved == "owl:equivalentClass" && datatypes_.contains(triple.subject) &&
-        triple.subject->isIri() && triple.subject->reserved.empty())
-      datatypes_[triple.subject] = triple.object;
+  for (const auto& [subject, predicate, object, file] : graph.triples()) {
+    const bool defines = predicate->reserved == "owl:equivalentClass";
+    if ((!defines && predicate->reserved != "rdfs:subClassOf") || !subject->isIri() ||
+        !subject->reserved.empty())
+      continue;
+    if (isDataRange(*object) && object->reserved != "rdfs:Literal" && !hasType(*subject, "owl:Class"))
+      datatypes_.emplace(subject, nullptr);  // it lacks its declaration
+    if (defines && datatypes_.contains(subject)) datatypes_[subject] = object;
+  }
+}
+
+bool OwlReader::isDataRange(const RdfNode& node) const {
+  return datatypes_.contains(&node) || node.reserved.starts_with("xsd:") ||
+         (node.isIri() && valueSpace(node.text));
 }
 
 bool OwlReader::definesDatatype(const RdfNode& name, const RdfNode& definition) const {
@@ -192,8 +207,7 @@ Member OwlReader::member(const RdfNode& node) {
 
 ClassExpression OwlReader::named(const RdfNode& node) const {
   if (node.text == kThing || node.reserved == "rdfs:Resource") return namedClass(kThing);
-  if (node.isIri() &&
-      (valueSpace(node.text) || node.reserved.starts_with("xsd:") || datatypes_.contains(&node)))
+  if (node.isIri() && isDataRange(node))
     return {.kind = node.reserved == "rdfs:Literal" ? Form::Thing : Form::Datatype, .name = node.text};
   if (!node.isIri() || !readingAsClass(node.reserved))
     throw Inexpressible{node.describe() + " is not an ordinary class"};
@@ -278,7 +292,7 @@ ClassExpression OwlReader::restriction(const RdfNode& node, const Triple& constr
   ClassExpression result{.kind = name == "owl:allValuesFrom" ? Form::Only : Form::Some,
                          .role = role(get(node, "owl:onProperty"))};
   if (name == "owl:hasSelf") {
-    if (value.text != "true" && value.text != "1") throw Inexpressible{"owl:hasSelf is not true"};
+    if (!isAmong(trimmed(value.text), {"true", "1"})) throw Inexpressible{"owl:hasSelf is not true"};
     result.kind = Form::Self;
     hierarchy_.requireSimple(result.role, describe(result));
   } else if (name == "owl:hasValue") {

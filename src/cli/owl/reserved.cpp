@@ -54,7 +54,8 @@ bool describesReservedTerm(const Triple& triple) {
     return name.empty() || name == "owl:Thing" || name == "owl:Nothing" ||
            startsWithAny(name, {"owl:top", "owl:bottom"});
   };
-  return !isOfTheModel(subject) && !isOfTheModel(object) && triple.predicate->reserved.starts_with("rdfs:");
+  return !isOfTheModel(subject) && (object == "owl:Thing" || !isOfTheModel(object)) &&
+         triple.predicate->reserved.starts_with("rdfs:");
 }
 
 void checkReservedPremises(const ast::Rule& rule) {

@@ -30,6 +30,8 @@ class OwlReader {
   std::vector<const RdfNode*> list(const RdfNode& head);
 
   bool hasType(const RdfNode& node, std::string_view type) const;
+  /// Whether it is a built-in datatype, or the graph declares or uses it as one.
+  bool isDataRange(const RdfNode& node) const;
   /// Whether it has the triple that makes a class expression or a data range.
   bool isExpression(const RdfNode& node) const;
 
