@@ -8,7 +8,7 @@ BUILD_PACKAGES=(g++ make cmake pkg-config libboost1.81-dev libcadical-dev libpq-
   libexpat1-dev python3)
 [[ -n ${PG_CONFIG:-} ]] || BUILD_PACKAGES+=(postgresql-15 postgresql-server-dev-15)
 # shellcheck disable=SC2034  # for those who source this
-TEST_PACKAGES=("${BUILD_PACKAGES[@]}" libgtest-dev libgmock-dev gringo graphviz)
+TEST_PACKAGES=("${BUILD_PACKAGES[@]}" libgtest-dev libgmock-dev gringo konclude graphviz)
 
 # quietly COMMAND...: shows the command's output only if it fails.
 quietly() {
