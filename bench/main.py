@@ -8,7 +8,7 @@ from pathlib import Path
 
 from harness import report
 from harness.measure import Bench, Comparison, Disagreement
-from jobs import datalog, endless, equalities, lubm, paths, stable
+from jobs import datalog, endless, equalities, lubm, ontologies, paths, stable
 
 JOBS: dict[str, Callable[[Bench], Iterator[Comparison]]] = {
     "lubm": lubm.bulk,
@@ -28,26 +28,36 @@ JOBS: dict[str, Callable[[Bench], Iterator[Comparison]]] = {
     "components": equalities.components,
     "key": equalities.key,
     "doctors": equalities.doctors,
+    "classify": ontologies.classify,
+    "coded-rows": ontologies.coded_rows,
+    "unrelated-rules": ontologies.unrelated_rules,
+    "blank-nodes": ontologies.blank_nodes,
+    "imports": ontologies.imports,
 }
-NEED_PUBLIC_DATA = {"lubm", "spill", "selective", "materialize", "deep", "doctors"}
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+# The option that names a job's public data.
+PUBLIC_DATA = {**dict.fromkeys(("lubm", "spill", "selective", "materialize", "deep", "doctors"), "chasebench"),
+               **dict.fromkeys(("classify", "coded-rows"), "ontologies")}
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="bench/run", description=__doc__)
     parser.add_argument("jobs", nargs="*", metavar="JOB", help=f"any of {', '.join(JOBS)}; by default all")
     parser.add_argument("--runs", type=int, default=3, help="timed runs of each side (default: 3)")
-    parser.add_argument("--chasebench", type=Path, default=Path(__file__).resolve().parents[2] / "shared/chasebench",
+    parser.add_argument("--chasebench", type=Path, default=SHARED / "chasebench",
                         help="the folder with the ChaseBench scenarios (default: ../shared/chasebench)")
+    parser.add_argument("--ontologies", type=Path, default=SHARED / "ontologies",
+                        help="the folder with GALEN and its hierarchy (default: ../shared/ontologies)")
     options = parser.parse_args()
     if unknown := set(options.jobs) - set(JOBS):
         parser.error(f"no such job: {', '.join(sorted(unknown))}")
 
     comparisons: list[Comparison] = []
     with tempfile.TemporaryDirectory() as scratch:
-        bench = Bench(Path(scratch), options.chasebench, max(options.runs, 1))
+        bench = Bench(Path(scratch), options.chasebench, options.ontologies, max(options.runs, 1))
         for name in options.jobs or JOBS:
-            if name in NEED_PUBLIC_DATA and not options.chasebench.is_dir():
-                print(f"{name}: skipped, since {options.chasebench} is missing", file=sys.stderr)
+            if name in PUBLIC_DATA and not (folder := getattr(options, PUBLIC_DATA[name])).is_dir():
+                print(f"{name}: skipped, since {folder} is missing", file=sys.stderr)
                 continue
             try:
                 for comparison in JOBS[name](bench):

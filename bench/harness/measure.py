@@ -49,6 +49,7 @@ class Comparison:
 class Bench:
     scratch: Path
     chasebench: Path
+    ontologies: Path
     runs: int
 
     def median(self, run: Callable[[], Run], first: Run | None = None) -> Run:
@@ -64,7 +65,6 @@ def require_equal(what: str, ours: object, theirs: object) -> None:
 
 
 def growth(job: str, small: Run, large: Run, memory: bool = False) -> list[Comparison]:
-    """Ten times the data should cost at most twelve times as much."""
     rows = [Comparison(job, large.seconds, "a tenth of the data", small.seconds)]
     if memory:
         rows.append(Comparison(f"{job}, memory", large.megabytes, "a tenth of the data", small.megabytes, "MB"))

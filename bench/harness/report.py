@@ -30,7 +30,7 @@ def table(rows: Sequence[Comparison]) -> str:
 
 def chart(rows: Sequence[Comparison]) -> str:
     """Only the races with other systems; a bar is ten characters for each factor of ten."""
-    races = [row for row in rows if row.unit == "s" and row.against.split()[0] in ("clingo", "compiled", "SQL")]
+    races = [row for row in rows if row.unit == "s" and row.against.split()[0] in ("clingo", "compiled", "Konclude", "SQL")]
     labels = [f"{row.job} / {row.against}" for row in races]
     width = max(map(len, labels), default=0)
     lines = [f"{'':{width}} {'slower':>14} | faster"]
