@@ -4,7 +4,7 @@
 #include "draft.hpp"
 #include "pg_ontology/base/supervision.hpp"
 #include "pg_ontology/language/printer.hpp"
-#include "pg_ontology/logic/unifier.hpp"
+#include "pg_ontology/logic/literals.hpp"
 #include "vocabulary.hpp"
 
 namespace ontology {
@@ -102,36 +102,22 @@ class Translator {
     (*origins_)[origin_].text = words;
   }
 
-  /// Gives the `==` of a head a rule of their own. The parts could not share an invented value, so one that
-  /// is equated is replaced first: by `=` before `==`, so that two names do not end up in an `=`.
+  /// Gives the `==` of a head a rule of their own.
   void addWithNames(Rule rule, const std::vector<ast::Equality>& syntax) {
-    const Variables invented = existentials(rule);
-    Unifier unifier(rule);
-    std::vector<Equality> strict;
-    std::vector<Equality> names;
-    for (const bool mergesNames : {false, true}) {
-      for (std::size_t e = 0; e < syntax.size(); ++e) {
-        const auto& [left, right] = rule.equalities[e];
-        if (syntax[e].mergesNames != mergesNames) continue;
-        const bool replaced = unifier.unify(left, right, [&](Variable v) { return contains(invented, v); });
-        if (!replaced || (mergesNames && rule.head.empty()))
-          (mergesNames ? names : strict).push_back({left, right});
-      }
-    }
-    const auto addPart = [&](Rule part) {
-      if (part.isConstraint()) return;
-      forEachTerm(part, [&](Term& term) {
-        term = unifier.find(term);
+    Rule names = rule;
+    names.mergesNames = true;
+    names.head.clear();
+    const std::vector<Equality> all = std::exchange(names.equalities, {});
+    rule.equalities.clear();
+    for (std::size_t e = 0; e < all.size(); ++e)
+      (syntax[e].mergesNames ? names : rule).equalities.push_back(all[e]);
+    if (!rule.isConstraint()) {
+      forEachTerm(rule.body, [&](Term& term) {
         if (!term.isVariable()) term = draft_.add(draft_.literal(term));  // each copy meets a type of its own
       });
-      program_.rules.push_back(std::move(part));
-    };
-    rule.equalities = std::move(strict);
-    addPart(rule);
-    rule.head.clear();
-    rule.equalities = std::move(names);
-    rule.mergesNames = true;
-    addPart(std::move(rule));
+      program_.rules.push_back(std::move(rule));
+    }
+    program_.rules.push_back(std::move(names));
   }
 
   void addFact(const ast::Atom& atom) {
