@@ -38,24 +38,26 @@ void requireFact(const Program& program, PredicateId goal, const std::string& fa
               "Ask ontology_answer for the facts of its predicate.");
 }
 
-/// Makes each use of another name a step, and each instance of a `==` a fact that `stated` can show.
-void traceNames(TracedProgram& traced, Program& stated, const Dictionary& dictionary) {
+Error untraceableNames(const std::string& obstacle) {
+  return {ErrorCode::Unsupported, "the fact holds, but its derivation cannot be traced where == merges names",
+          obstacle, "Ask for the facts that it is derived from."};
+}
+
+/// Makes each use of another name a step, and each instance of a `==` a fact that `stated` can show. Returns
+/// why a derivation may be missed.
+std::optional<std::string> traceNames(TracedProgram& traced, Program& stated, const Dictionary& dictionary) {
   Program& program = traced.program;
-  if (std::ranges::none_of(program.rules, &Rule::mergesNames)) return;
+  if (std::ranges::none_of(program.rules, &Rule::mergesNames)) return std::nullopt;
   const NameFlow texts = flowOfTexts(program, dictionary);
-  // Without a negation, the axioms can at worst miss a derivation.
-  if (const auto obstacle = std::ranges::any_of(program.rules, negatesOrDiffers)
-                                ? obstacleToNameAxioms(program, texts, false)
-                                : std::nullopt) {
-    throw Error(ErrorCode::Unsupported,
-                "the fact holds, but its negations cannot be traced where == merges names", *obstacle,
-                "Ask for the facts that it is derived from.");
-  }
+  std::optional<std::string> obstacle = obstacleToNameAxioms(program, texts, false);
+  // With a negation, the axioms could also find one that is wrong.
+  if (obstacle && std::ranges::any_of(program.rules, negatesOrDiffers)) throw untraceableNames(*obstacle);
   traced.nameLinks = axiomatizeNames(program, texts);
   program.predicates[*traced.nameLinks].auxiliary = false;
   stated.predicates.insert(stated.predicates.end(),
                            program.predicates.begin() + std::ssize(stated.predicates),
                            program.predicates.end());
+  return obstacle;
 }
 
 }  // namespace
@@ -69,7 +71,7 @@ std::vector<DerivationRow> why(const Call& call, const std::string& fact) {
   requireFact(lowered.program, goal, asked, context);
 
   TracedProgram traced = traceableRules(lowered.program, goal);
-  traceNames(traced, lowered.program, dictionary);
+  const std::optional<std::string> obstacle = traceNames(traced, lowered.program, dictionary);
   Program& program = traced.program;
   if (const auto choice = dropChoices(program)) {
     const Entailment certain = entail({program, {goal}}, context);
@@ -86,6 +88,7 @@ std::vector<DerivationRow> why(const Call& call, const std::string& fact) {
     return !rows.empty();
   });
   if (found) return rows;
+  if (obstacle) throw untraceableNames(*obstacle);
   throw Error(ErrorCode::LimitExceeded,
               "the fact " + asked + " holds, but no derivation was found within pg_ontology.search_limit", {},
               "Raise pg_ontology.search_limit.");

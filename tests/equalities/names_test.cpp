@@ -3,6 +3,7 @@
 
 #include "pg_ontology/language/parser.hpp"
 #include "pg_ontology/language/printer.hpp"
+#include "pg_ontology/reasoner/explanation.hpp"
 #include "pg_ontology/reasoner/models.hpp"
 #include "support/fixture.hpp"
 
@@ -65,7 +66,7 @@ TEST(Names, SatisfyAnEqualityOnlyIfMerged) {
 }
 
 TEST(Names, ShareAHeadWithAnEquality) {
-  Fixture fixture("t(a, b, c, c). X == Y, Z = W :- t(X, Y, Z, W). p(!V), !V == X, !V = e :- t(X, _, _, _).");
+  Fixture fixture("t(a, b, c, c). X == Y, Z = W :- t(X, Y, Z, W). p(X), X == e :- t(X, b, _, _).");
   EXPECT_EQ(fixture.answers("?(X) :- p(X)."), (Strings{"a", "b", "e"}));
   fixture.add("t(a, b, c, d).");
   EXPECT_EQ(failureOf(fixture, "?(X) :- p(X)."), "23000");
@@ -130,6 +131,12 @@ TEST(Names, MayDependOnAChoice) {
   fixture.add(":- a = c.");
   EXPECT_EQ(fixture.answers("?(X) :- q(X), X != a."), Strings{"c"});
   EXPECT_EQ(failureOf(fixture, "?(X) :- q(X), X < b."), "0A000");
+}
+
+TEST(Names, SayWhyADerivationCannotBeTraced) {
+  Fixture fixture("a == z. p(m). q(X) :- p(X), X < a.");
+  EXPECT_TRUE(fixture.holds("? :- q(m)."));
+  EXPECT_EQ(sqlstateOf([&] { why(fixture.call(), "q(m)"); }), "0A000");
 }
 
 TEST(Names, ListAViolationOnce) {
