@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <span>
 
+#include "pg_ontology/base/graph.hpp"
 #include "pg_ontology/cli/common/strings.hpp"
 #include "pg_ontology/cli/rdf/vocabulary.hpp"
 
@@ -15,6 +16,20 @@ void closeUnder(const std::multimap<std::string, std::string>& edges, std::set<s
     for (open.pop_back(); edge != end; ++edge)
       if (names.insert(edge->second).second) open.push_back(edge->second);
   }
+}
+
+/// Two names have one number if each leads to the other.
+std::map<std::string, std::uint32_t> componentsOf(const std::multimap<std::string, std::string>& edges) {
+  std::map<std::string, std::uint32_t> numbers;
+  Graph graph;
+  for (const auto& [from, to] : edges) {
+    for (const std::string* name : {&from, &to}) numbers.try_emplace(*name, numbers.size());
+    graph.resize(numbers.size());
+    graph[numbers[from]].push_back(numbers[to]);
+  }
+  const Components components = stronglyConnected(graph);
+  for (auto& [name, number] : numbers) number = components.of[number];
+  return numbers;
 }
 
 /// The links that a regular hierarchy puts strictly below `super`.
@@ -64,12 +79,12 @@ std::vector<std::string> RoleHierarchy::warnings() const {
   closeUnder(supers_, composite);
   for (const auto& [name, words] : simple_)
     if (composite.contains(name)) warn(words, describe(Role{name}) + " is transitive or implied by a chain");
+  const std::map<std::string, std::uint32_t> component = componentsOf(order);
   for (const auto& [links, super] : chains_) {
     const std::span<const Role> lower = lowerLinks(links, super);
-    std::set<std::string> above{super.name};
-    if (!lower.empty()) closeUnder(order, above);
-    const auto cyclic =
-        std::ranges::find_if(lower, [&](const Role& link) { return above.contains(link.name); });
+    const auto cyclic = std::ranges::find_if(lower, [&, &name = super.name](const Role& link) {
+      return component.at(link.name) == component.at(name);
+    });
     if (cyclic != lower.end())
       warn(describeChain(links, super),
            "the chain is not regular: " + describe(*cyclic) + " depends on " + describe(super));

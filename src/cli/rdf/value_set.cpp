@@ -221,6 +221,14 @@ void forEachPart(const Line& line, Gap gap, Point point) {
   if (low != nullptr ? low->after : line.before) gap(low, nullptr);
 }
 
+void invert(Line& line) {
+  line.before = !line.before;
+  for (Cut& cut : line.cuts) {
+    cut.at = !cut.at;
+    cut.after = !cut.after;
+  }
+}
+
 Line intersect(const Line& a, const Line& b, bool numeric) {
   Line result{a.before && b.before};
   bool inA = a.before, inB = b.before;
@@ -304,13 +312,7 @@ std::optional<ValueSet> ValueSet::bounded(Comparison comparison, const Literal& 
 
 ValueSet ValueSet::operator~() const {
   ValueSet result = *this;
-  for (Line& line : result.lines_) {
-    line.before = !line.before;
-    for (Cut& cut : line.cuts) {
-      cut.at = !cut.at;
-      cut.after = !cut.after;
-    }
-  }
+  for (Line& line : result.lines_) invert(line);
   return result;
 }
 
@@ -319,6 +321,19 @@ ValueSet ValueSet::operator&(const ValueSet& other) const {
   for (std::size_t line = 0; line < kLines; ++line)
     result.lines_[line] = intersect(lines_[line], other.lines_[line], hasNumericKeys(line));
   return result;
+}
+
+bool ValueSet::meets(const ValueSet& other, bool complemented) const {
+  for (std::size_t line = 0; line < kLines; ++line) {
+    const Line& theirs = other.lines_[line];
+    if ((theirs.cuts.empty() && !theirs.before) ||
+        (lines_[line].cuts.empty() && lines_[line].before == complemented))
+      continue;
+    Line own = lines_[line];
+    if (complemented) invert(own);
+    if (sizeOfLine(line, intersect(own, theirs, hasNumericKeys(line))) > 0) return true;
+  }
+  return false;
 }
 
 long double ValueSet::size() const {

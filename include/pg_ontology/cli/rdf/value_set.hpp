@@ -53,8 +53,8 @@ class ValueSet {
   /// Infinite for most sets.
   long double size() const;
   bool empty() const { return size() == 0; }
-  bool includes(const ValueSet& other) const { return other.disjointFrom(~*this); }
-  bool disjointFrom(const ValueSet& other) const { return (*this & other).empty(); }
+  bool includes(const ValueSet& other) const { return !meets(other, true); }
+  bool disjointFrom(const ValueSet& other) const { return !meets(other, false); }
   bool contains(const Literal& literal) const;
   /// Of a small set. Nothing if some cannot be written.
   std::optional<std::vector<Literal>> members() const;
@@ -70,6 +70,9 @@ class ValueSet {
   static constexpr std::size_t kLines = 29;
 
  private:
+  /// Whether the other set has a value of this one, or of its complement.
+  bool meets(const ValueSet& other, bool complemented) const;
+
   std::array<Line, kLines> lines_;
 };
 
