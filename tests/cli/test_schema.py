@@ -3,7 +3,7 @@
 import json
 
 import test_sparql
-from client import sql
+from client import PREFIXES, sql
 
 ANIMALS = """:Dog rdfs:subClassOf :Mammal . :Cat rdfs:subClassOf :Mammal . :Mammal rdfs:subClassOf :Animal .
              :Hound owl:equivalentClass :Dog . :Rock a owl:Class . :Dog rdfs:label "dog" .
@@ -64,8 +64,23 @@ class ClassPatterns(test_sparql.SparqlTest):
         self.assertEqual(sql(f'TABLE {self.ontology}_facts."Roman"'), ["http://example.org/x"])
         self.turtle(":rome a :Port .")
         self.expect(f":Roman rdfs:subClassOf ?x {NAMED}", "Central, Roman")
-        self.load(self.write("Town.csv", "name\nhttp://example.org/rome\n"))
-        self.refused("SELECT ?x { :Roman rdfs:subClassOf ?x }", "may change the class hierarchy")
+
+    def test_rows_that_say_more_about_an_individual_of_an_axiom(self) -> None:
+        self.turtle(""":Roman rdfs:subClassOf [ owl:onProperty :in; owl:hasValue :rome ], [ owl:onProperty :in; owl:allValuesFrom :Town ] .
+                       :Guest rdfs:subClassOf [ owl:onProperty :sees; owl:hasValue :rome ] .
+                       [ owl:onProperty :sees; owl:someValuesFrom :Town ] rdfs:subClassOf :Urban .
+                       :Lost rdfs:subClassOf :Guest . :Lost owl:disjointWith :Urban . :y a :Other .""")
+        strict = f"?y rdfs:subClassOf ?x FILTER(?x != ?y && ?y != owl:Nothing && ?y != :Lost) {NAMED}"
+        self.expect(strict, "")
+        self.expect(f":Lost rdfs:subClassOf ?x {NAMED}", "Guest, Lost")
+        self.load(self.write("Roman.csv", "name\nx\n"))
+        self.expect(strict, "Guest|Urban", "?y ?x")
+        self.expect("?x owl:equivalentClass owl:Nothing", f"Lost, {OWL}Nothing")
+
+    def test_a_key_that_names_an_individual_of_an_axiom(self) -> None:
+        text = ":A owl:equivalentClass [ owl:oneOf (:a) ] . :K owl:hasKey (:k) . :a a :K; :k 1 . :b a :K, :B; :k 1 ."
+        self.load(self.write("data.ttl", PREFIXES + text), "--no-unique-names")
+        self.expect(f":A rdfs:subClassOf ?x {NAMED}", "A, B, K")
 
 
 class PropertyPatterns(test_sparql.SparqlTest):
@@ -100,6 +115,23 @@ class PropertyPatterns(test_sparql.SparqlTest):
         self.refused("SELECT ?x { ?x rdfs:range xsd:integer }", "stored as rules")
         self.load(self.write("r.rules", "sees(X, Y) :- likes(X, Y), not Cat(Y)."))
         self.refused("SELECT ?x { ?x rdfs:subPropertyOf :sees }", "not or !=")
+
+    def test_a_domain_that_depends_on_the_literal(self) -> None:
+        def some(bound: str) -> str:
+            values = f"[ a rdfs:Datatype; owl:onDatatype xsd:integer; owl:withRestrictions ([ xsd:{bound} 18 ]) ]"
+            return f"[ owl:onProperty :age; owl:someValuesFrom {values} ] rdfs:subClassOf :Person ."
+
+        self.turtle(":age rdfs:range xsd:integer; rdfs:domain :Aged . :years rdfs:subPropertyOf :age ." + some("minInclusive"))
+        self.expect(f":years rdfs:domain ?x {NAMED}", "Aged")
+        self.turtle(some("maxExclusive"))
+        self.refused("SELECT ?x { :years rdfs:domain ?x }", "which literal")
+
+    def test_a_range_whose_values_are_all_named(self) -> None:
+        self.turtle(""":on rdfs:range xsd:boolean; rdfs:domain :Lamp . :text a owl:DatatypeProperty; rdfs:range xsd:string .
+                       :Lamp rdfs:subClassOf [ owl:onProperty :may; owl:hasValue true ], [ owl:onProperty :may; owl:hasValue false ] .""")
+        self.expect(f":on rdfs:domain ?x {NAMED}", "Lamp")
+        self.expect(":text rdfs:subPropertyOf ?x", "text")
+        self.refused("SELECT ?x { :on rdfs:subPropertyOf ?x }", "which literal")
 
 
 class VariablePredicates(test_sparql.SparqlTest):

@@ -8,6 +8,7 @@
 #include "pg_ontology/cli/owl/assertions.hpp"
 #include "pg_ontology/cli/rdf/vocabulary.hpp"
 #include "pg_ontology/cli/sparql/probes.hpp"
+#include "pg_ontology/cli/sparql/value_uses.hpp"
 #include "pg_ontology/cli/store/mixed_types.hpp"
 #include "pg_ontology/cli/store/nominals.hpp"
 #include "pg_ontology/language/overloading.hpp"
@@ -34,31 +35,18 @@ void settle(Schema::Names& names) {
   names.erase(std::unique(names.begin(), names.end()), names.end());
 }
 
-/// The hierarchy is that of the statements. A row adds a subsumption only if it says more about an individual
-/// that an axiom leads to, or about one that stated facts connect with it: a model of the other rows can
-/// stand beside any model of the statements.
-void checkRowsLeaveHierarchy(Connection& connection, const Stored& stored) {
+/// `ontology_hierarchy` reads no rows. A model of those can stand beside any model of the statements, unless
+/// the two meet in an individual that an axiom leads to. Any row may then say more about that one.
+bool rowsMayChangeHierarchy(Connection& connection, const Stored& stored) {
   Nominals nominals;
   nominals.add(stored.statements);
-  if (nominals.concluded.empty() && !nominals.readsTopProperty) return;
-
-  const std::string names = sqlArray({nominals.all.begin(), nominals.all.end()});
-  std::set<std::string> searched;
-  for (const Binding& binding : stored.bindings) {
-    if (binding.broken || binding.predicate == kIndividual || binding.predicate == kKindNotes ||
+  if (nominals.concluded.empty() && !nominals.readsTopProperty) return false;
+  return std::ranges::any_of(stored.bindings, [&](const Binding& binding) {
+    if (binding.predicate == kIndividual || binding.predicate == kKindNotes ||
         isAnnotationPart(binding.predicate))
-      continue;
-    std::string rows = "SELECT FROM " + binding.relation + " WHERE $1::boolean";
-    for (const Column& column : binding.columns)
-      if (familyOf(column.type) == "text")
-        rows += " OR " + sqlIdentifier(column.name) + "::text IN (TABLE pg_ontology_name)";
-    if (searched.insert(rows).second &&
-        connection.exists("WITH pg_ontology_name AS (SELECT pg_catalog.unnest($2::text[])) " + rows,
-                          {nominals.readsTopProperty ? "true" : "false", names}))
-      throw Failure("the rows of " + binding.relation + " may change the class hierarchy",
-                    "The command classify prints what follows from the statements alone.", Exit::Refused,
-                    "They are about an individual that an axiom reaches.");
-  }
+      return false;
+    return binding.broken || binding.code || connection.exists("SELECT FROM " + binding.relation);
+  });
 }
 
 }  // namespace
@@ -160,7 +148,6 @@ const Schema::Pairs& Schema::pairs(SchemaRelation relation, std::optional<Name> 
 }
 
 Schema::Pairs Schema::superclasses(std::optional<Name> subject) {
-  if (!std::exchange(checkedRows_, true)) checkRowsLeaveHierarchy(catalog_.connection(), stored_);
   const Name thing = intern(kThing), nothing = intern(kNothing);
   Pairs result;
   for (const Name name : subject ? Names{*subject} : classes_.names)
@@ -184,7 +171,38 @@ Schema::Pairs Schema::superclasses(std::optional<Name> subject) {
     else if (const std::optional<Name> super = classOf(*row[1]))
       result[*sub].push_back(*super);
   }
+  if (!rowsMatter_) rowsMatter_ = rowsMayChangeHierarchy(catalog_.connection(), stored_);
+  if (*rowsMatter_) addSuperclassesByRows(result);
   return result;
+}
+
+void Schema::addSuperclassesByRows(Pairs& pairs) {
+  Names names;
+  std::vector<std::string> classes;
+  for (const Name name : classes_.names) {
+    if (const std::string* predicate = logicalPredicate(name, Sort::Class)) {
+      names.push_back(name);
+      classes.push_back(*predicate);
+    }
+  }
+  std::map<std::size_t, ProbeResult> known;
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    const auto entry = pairs.find(names[i]);
+    if (entry == pairs.end()) continue;
+    Names& supers = entry->second;
+    settle(supers);
+    ProbeResult& result = known[i];
+    result.impossible = std::ranges::binary_search(supers, intern(kNothing));
+    for (const Name super : supers)
+      if (const auto place = std::ranges::lower_bound(names, super); place != names.end() && *place == super)
+        result.passed.push_back(place - names.begin());
+  }
+  probeClasses(catalog_, stored_, classes, known);
+  for (const auto& [i, result] : known) {
+    Names& supers = pairs[names[i]];
+    if (result.impossible) supers = classes_.names;
+    for (const std::size_t test : result.passed) supers.push_back(names[test]);
+  }
 }
 
 Schema::Pairs Schema::equivalents(SchemaRelation inclusion, std::optional<Name> subject) {
@@ -211,6 +229,9 @@ Schema::Pairs Schema::ofProperties(SchemaRelation relation, std::optional<Name> 
     return looksLikeIri(predicate) && !objectProperties.contains(predicate);
   };
 
+  const ValueUses values(stored_.statements);
+  const bool seeksValue = sort == Sort::Property && values.giveValues(hasLiterals);
+
   Pairs result;
   Names probed, tested;
   std::vector<std::string> properties, tests;
@@ -223,6 +244,9 @@ Schema::Pairs Schema::ofProperties(SchemaRelation relation, std::optional<Name> 
       throw Failure("a query cannot ask for the range of <" + text(name) + ">, whose values are literals",
                     "Name a class as the range, or a property whose values are individuals.", Exit::Refused);
     }
+    if (values.needCases(*predicate, seeksValue))
+      throw Failure("the axioms of <" + text(name) + "> may depend on which literal it has",
+                    "Name another property, or ask for the facts of this one.", Exit::Refused);
     if (sort == Sort::Class) result[name].push_back(thing);
     probed.push_back(name);
     properties.push_back(*predicate);

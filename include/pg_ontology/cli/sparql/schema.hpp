@@ -66,6 +66,7 @@ class Schema {
   const std::string* logicalPredicate(Name name, Sort sort) const;
 
   Pairs superclasses(std::optional<Name> subject);
+  void addSuperclassesByRows(Pairs& pairs);
   Pairs equivalents(SchemaRelation inclusion, std::optional<Name> subject);
   Pairs ofProperties(SchemaRelation relation, std::optional<Name> subject, std::optional<Name> object);
   void addAnnotationAxioms(SchemaRelation relation, Pairs& pairs);
@@ -76,7 +77,7 @@ class Schema {
   std::unordered_map<std::string, Name> names_;
   Part classes_, properties_;
   std::map<std::tuple<SchemaRelation, std::optional<Name>, std::optional<Name>>, Pairs> known_;
-  bool checkedRows_ = false;
+  std::optional<bool> rowsMatter_;  // to the hierarchy of classes
 };
 
 }  // namespace ontology::cli
