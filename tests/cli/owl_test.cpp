@@ -3,12 +3,13 @@
 
 #include <gmock/gmock.h>
 
-#include <sstream>
+#include <algorithm>
 
 #include "failures.hpp"
 #include "pg_ontology/cli/common/strings.hpp"
 #include "pg_ontology/cli/common/syntax.hpp"
 #include "pg_ontology/cli/rdf/vocabulary.hpp"
+#include "pg_ontology/cli/store/blank_nodes.hpp"
 #include "pg_ontology/language/printer.hpp"
 #include "support/naive.hpp"
 
@@ -35,16 +36,22 @@ std::string withoutNamespace(std::string text) {
 std::string asProgram(const Contents& contents) {
   std::string program;
   for (const ast::Statement& statement : contents.statements) program += print(statement) + "\n";
+  ast::Rule anonymous;  // one head, since rows share their blank nodes
   for (const FactTable& table : contents.tables) {
-    std::istringstream rows(table.rows);
-    for (std::string row; std::getline(rows, row);) {
+    for (const std::string_view row : table.lines()) {
       ast::Atom atom{table.predicate};
-      std::istringstream fields(row);
-      for (std::string field; std::getline(fields, field, '\t');)
-        atom.terms.push_back(constantTerm({table.columns[atom.terms.size()].type, field}));
-      program += print(atom) + ".\n";
+      for (const auto& field : fieldsOf(row)) {
+        const auto label = table.labelled ? BlankLabel::read(field.value()) : std::nullopt;
+        atom.terms.push_back(label ? inventedTerm(label->name + "_" + label->digest)
+                                   : constantTerm({table.columns[atom.terms.size()].type, field.value()}));
+      }
+      if (std::ranges::all_of(atom.terms, isConstant))
+        program += print(atom) + ".\n";
+      else
+        anonymous.head.push_back(std::move(atom));
     }
   }
+  if (!anonymous.head.empty()) program += print(ast::Statement{.content = std::move(anonymous)}) + "\n";
   return withoutNamespace(program);
 }
 
@@ -177,7 +184,7 @@ TEST(Owl, ReadsDefinedDatatypesAndRedundantQualifications) {
             "a");
   const std::string one =
       ":a a :Goal," + on(":n", "qualifiedCardinality 1; owl:onDataRange xsd:integer") + "; :n 1 . ";
-  EXPECT_EQ(entailed(one + ":a :n 2.5 ."), "a");
+  EXPECT_EQ(entailed(one + ":a :n 'x' ."), "a");
   EXPECT_EQ(entailed(one + ":n rdfs:range xsd:int ."), "a");
   EXPECT_EQ(entailed(one + ":n rdfs:range xsd:int . :a :n 2 ."), "no model");
 }
@@ -236,7 +243,8 @@ TEST(Owl, ReadsWhatPublishedFilesHold) {
       use + ":Small a rdfs:Datatype; rdfs:subClassOf xsd:integer, rdfs:Literal; " + small + ".",
       use + ":Small owl:equivalentClass [ " + small + " ] . xsd:integer a owl:Datatype .",
       ":a a :Goal ." + on(":r", "someValuesFrom [ " + small + " ]") + ". [] owl:inverseOf :r .",
-      "_:r owl:onProperty :r; owl:hasSelf ' true '^^xsd:boolean . :Goal owl:unionOf (_:r :B) . :a :r :a .",
+      "_:r owl:onProperty :r; owl:hasSelf ' true '^^xsd:boolean . :Goal owl:intersectionOf (_:r :B) . :a :r "
+      ":a; a :B .",
       ":a a :Goal; :born '1990'^^xsd:gYear . :born rdfs:range [ owl:unionOf (xsd:date xsd:gYear) ] .",
       ":a a :Goal . owl:sourceIndividual rdfs:range owl:Thing .",
   };
