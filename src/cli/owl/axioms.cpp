@@ -155,7 +155,7 @@ void OwlAxioms::separate(const std::vector<const RdfNode*>& nodes) {
   if (classes.size() > kMostPairwise) {
     disjointTree<ClassExpression>(
         classes, [&](const ClassExpression& a, const ClassExpression& b, bool root) {
-          const ClassExpression both = namedClass("$disjoint " + fingerprint(helperName(a) + helperName(b)));
+          ClassExpression both = namedClass("$disjoint " + fingerprint(helperName(a) + helperName(b)));
           exclude(a, b);
           for (const ClassExpression* child : {&a, &b})
             if (!root) include(*child, both);
@@ -176,7 +176,7 @@ void OwlAxioms::separateRoles(const std::vector<const RdfNode*>& nodes) {
   for (const Role& role : all) hierarchy_.requireSimple(role, "the disjointness of " + describe(role));
   if (all.size() > kMostPairwise) {
     disjointTree<Role>(all, [&](const Role& a, const Role& b, bool root) {
-      const Role both{"$disjoint properties " + fingerprint(print(a.atom(x, y)) + print(b.atom(x, y)))};
+      Role both{"$disjoint properties " + fingerprint(print(a.atom(x, y)) + print(b.atom(x, y)))};
       exclude(a, b);
       for (const Role* child : {&a, &b})
         if (!root) addRule(ruleOf({both.atom(x, y)}, {child->atom(x, y)}));
