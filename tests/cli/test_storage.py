@@ -43,6 +43,14 @@ class ManyPredicates(StorageTest):
         self.move_to_copy()
         self.expect("?x a :Group99", "m1099, m1199, m1299, m1399, n, o, p")
 
+    def test_a_shared_table_claims_no_other_name(self) -> None:
+        self.turtle(self.CLASSES + ":Empty a owl:Class . <urn:a> a <urn:x:Other> .")
+        self.assertIn("Typo", self.client("query", self.ontology, "?(X) :- Typo(X).", status=1).stderr)
+        self.assertRegex(self.client("check", self.ontology, "--strict", status=1).stdout, r"fill:\n +<\S+/Empty>\nClasses")
+        self.expect("?x a <urn:x:Other>", "urn:a")
+        self.load(self.write("even.csv", "n\n2\n"))
+        self.assertIn("even", "".join(sql(f"SELECT ontology_rewrite('{self.ontology}', '?(X) :- even(X).', 'sql')")))
+
     def test_blank_nodes_of_many_classes(self) -> None:
         self.turtle("".join(f":m{i} :has [ a :C{i} ] .\n" for i in range(1000, 1400)))
         self.move_to_copy()
@@ -117,6 +125,13 @@ class BlankNodes(StorageTest):
         sql(f"SELECT ontology_bind('{self.ontology}', 'right', 'node', nulls => 'labelled')")
         self.assertEqual(self.client("query", self.ontology, "? :- left(_), right(_).").stdout, "true\n")
         self.assertEqual(self.client("query", self.ontology, "? :- both(_).").stdout, "false\n")
+
+    def test_replacing_keeps_their_table_apart(self) -> None:
+        self.turtle("[] :p :a .")
+        self.turtle(":b :p :a .")
+        self.load(self.write("data.ttl", PREFIXES + ":c :p :a . [] :p :d ."), "--replace")
+        self.assertEqual(sql(f"SELECT c1 FROM {self.ontology}_facts.p"), ["http://example.org/c"])
+        self.expect("[] :p ?x", "a, d")
 
     def test_each_import_has_its_own(self) -> None:
         self.turtle(":a :p _:x . _:x a :A .")

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <iostream>
 
 #include "pg_ontology/cli/commands/commands.hpp"
@@ -43,7 +44,12 @@ Exit runCheck(const Target& target, bool strict) {
   Connection connection(target.connection);
   connection.beginReading();
   const Catalog catalog(connection, target.ontology);
-  const Stored stored = catalog.stored(Catalog::Slices::No);
+  Stored stored = catalog.stored();
+  // Any code may yet come into a table of the user's. An imported one stands for the predicates that it has.
+  const std::vector<std::string> imported = catalog.marked(Catalog::Purpose::Facts);
+  std::erase_if(stored.codedTables, [&](const Binding& table) {
+    return stored.hasAllSlices && std::ranges::find(imported, table.relation) != imported.end();
+  });
   std::vector<std::string> unfillable = unfillablePredicates(stored), broken;
   for (std::string& name : unfillable) name = printPredicate(name);
   for (const Binding& binding : catalog.bindings())

@@ -13,7 +13,8 @@ SpareTables::SpareTables(const Catalog& catalog, const std::vector<Binding>& for
   for (const std::string& table : catalog.marked(Catalog::Purpose::Names)) spares_.push_back({table, ""});
   for (const std::string& table : catalog.marked(Catalog::Purpose::Facts)) {
     const auto binding = std::ranges::find(former, table, &Binding::relation);
-    spares_.push_back({table, binding == former.end() ? std::nullopt : std::optional(binding->predicate)});
+    spares_.push_back(binding == former.end() ? Spare{table}
+                                              : Spare{table, binding->predicate, binding->labelled});
   }
   std::erase_if(spares_, [&](const Spare& spare) {
     return connection_.exists("SELECT FROM ontology.bindings WHERE source = $1::pg_catalog.regclass",
@@ -25,20 +26,23 @@ bool SpareTables::contains(const std::string& table) const {
   return std::ranges::find(spares_, table, &Spare::table) != spares_.end();
 }
 
-bool SpareTables::holds(const std::string& predicate, const std::vector<Column>& columns) const {
-  const std::string part = typedPart(predicate, columns);
-  return std::ranges::any_of(
-      spares_, [&](const Spare& spare) { return spare.predicate == predicate || spare.predicate == part; });
+bool SpareTables::Spare::held(const FactTable& facts, const std::string& part) const {
+  return labelled == facts.labelled && (predicate == facts.predicate || predicate == part);
 }
 
-std::optional<std::string> SpareTables::reuse(const std::string& schema, const std::string& predicate,
-                                              std::vector<Column>& columns) {
+bool SpareTables::holds(const FactTable& facts) const {
+  const std::string part = typedPart(facts.predicate, facts.columns);
+  return std::ranges::any_of(spares_, [&](const Spare& spare) { return spare.held(facts, part); });
+}
+
+std::optional<std::string> SpareTables::reuse(const std::string& schema, FactTable& facts) {
+  std::vector<Column>& columns = facts.columns;
   const auto fits = [](const Column& wanted, const Column& present) {
     return wanted.name == present.name && (wanted.type.empty() || wanted.type == present.type);
   };
-  const std::string part = typedPart(predicate, columns);
+  const std::string part = typedPart(facts.predicate, columns);
   for (auto spare = spares_.begin(); spare != spares_.end(); ++spare) {
-    if (spare->predicate != predicate && spare->predicate != part) continue;
+    if (!spare->held(facts, part)) continue;
     const std::vector<Column> present = columnsIn(schema, spare->table);
     if (!std::ranges::equal(columns, present, fits)) continue;
     std::string table = std::move(spare->table);

@@ -1,6 +1,7 @@
 #include "pg_ontology/cli/store/table_store.hpp"
 
 #include <algorithm>
+#include <tuple>
 
 #include "pg_ontology/cli/common/failure.hpp"
 #include "pg_ontology/cli/common/strings.hpp"
@@ -21,9 +22,13 @@ std::string freeName(std::string_view wanted, IsTaken isTaken) {
   return name;
 }
 
-/// That of a coded table whose prefix is empty.
-constexpr const char* kEveryPredicate = "*";
 constexpr const char* kCodeColumn = "predicate";
+
+/// With its colon. It is the prefix of a coded table, which without one would also claim each native
+/// name: a typo would be an empty predicate, and a table of numbers would clash with it.
+std::string_view schemeOf(std::string_view iri) {
+  return iri.substr(0, iri.find(':') + 1);
+}
 
 std::string tableNameFor(const FactTable& table) {
   if (table.coded) return table.columns.size() == 2 ? "all_classes" : "all_properties";
@@ -57,16 +62,18 @@ void addStatements(const FactTable& table, std::vector<ast::Statement>& statemen
 class CodedFacts {
  public:
   void add(const FactTable& table) {
+    const std::optional<Overload> overload = overloadNamed(table.predicate);
+    const std::string_view iri = overload ? overload->name : std::string_view(table.predicate),
+                           scheme = schemeOf(iri);
     // The server gives a predicate the types of a coded table unless they clash. With one of text beside
     // the others they always do, and the rows decide.
-    tableFor(std::vector<std::string>(table.columns.size(), "text"), false);
+    tableFor(scheme, std::vector<std::string>(table.columns.size(), "text"), false);
     std::vector<std::string> types;
     for (const Column& column : table.columns) types.push_back(column.type);
-    FactTable& coded = tableFor(types, table.labelled);
-    const std::optional<Overload> overload = overloadNamed(table.predicate);
+    FactTable& coded = tableFor(scheme, types, table.labelled);
     for (const std::string_view line : table.lines()) {
       Fields row = fieldsOf(line);
-      row.emplace(row.begin(), overload ? overload->name : table.predicate);
+      row.emplace(row.begin(), iri.substr(scheme.size()));
       coded.add(row);
     }
   }
@@ -76,11 +83,11 @@ class CodedFacts {
   }
 
  private:
-  FactTable& tableFor(const std::vector<std::string>& types, bool labelled) {
-    const auto [entry, added] = tables_.try_emplace({labelled, types});
+  FactTable& tableFor(std::string_view scheme, const std::vector<std::string>& types, bool labelled) {
+    const auto [entry, added] = tables_.try_emplace({std::string(scheme), labelled, types});
     FactTable& table = entry->second;
     if (!added) return table;
-    table = {.predicate = kEveryPredicate,
+    table = {.predicate = std::string(scheme) + "*",
              .columns = {{kCodeColumn, "text"}},
              .labelled = labelled,
              .coded = true};
@@ -89,7 +96,7 @@ class CodedFacts {
     return table;
   }
 
-  std::map<std::pair<bool, std::vector<std::string>>, FactTable> tables_;
+  std::map<std::tuple<std::string, bool, std::vector<std::string>>, FactTable> tables_;
 };
 
 void makeNamesUnique(std::vector<Column>& columns) {
@@ -130,18 +137,18 @@ void TableStore::limitTables(Contents& contents) {
   if (made_.size() + contents.tables.size() <= kMostTextTables) return;
   const bool canCode = catalog_.has("ontology_bind_by");
   std::set<std::string> codedBefore;
-  if (made_.contains(kEveryPredicate))
+  if (std::ranges::any_of(made_, [](const auto& entry) { return !entry.second.codeColumn.empty(); }))
     for (const Binding& binding : catalog_.stored().bindings)
       if (binding.code) codedBefore.insert(binding.predicate);
   const auto hasTable = [&](const FactTable& table) {
-    return findTarget(table) != nullptr || spares_.holds(table.predicate, table.columns);
+    return findTarget(table) != nullptr || spares_.holds(table);
   };
   for (FactTable& table : contents.tables)
     for (Column& column : table.columns)
       if (!column.type.empty()) column.type = canonicalType(column.type);
 
   std::size_t count = made_.size() + std::ranges::count_if(contents.tables, [&](const FactTable& table) {
-                        return spares_.holds(table.predicate, table.columns);
+                        return spares_.holds(table);
                       });
   std::vector<FactTable> kept;
   CodedFacts coded;
@@ -196,6 +203,7 @@ std::size_t TableStore::load(FactTable& table, Progress& progress) {
   }
   Binding binding{table.predicate, emptyTable(table, Catalog::Purpose::Facts), table.columns, skipNulls_};
   binding.labelled = table.labelled;
+  if (table.labelled) catalog_.require("ontology_bind_by");  // labels came with it
   connection_.copyInto(binding.relation, table.rows, &progress);
   connection_.run("ANALYZE " + binding.relation);
   catalog_.bind(binding);
@@ -205,7 +213,7 @@ std::size_t TableStore::load(FactTable& table, Progress& progress) {
 
 std::size_t TableStore::loadCoded(FactTable& table, Progress& progress) {
   const std::vector<Column> arguments(table.columns.begin() + 1, table.columns.end());
-  for (auto [entry, end] = made_.equal_range(kEveryPredicate); entry != end; ++entry) {
+  for (auto [entry, end] = made_.equal_range(table.predicate); entry != end; ++entry) {
     Binding target = entry->second;
     if (target.codeColumn.empty() || target.labelled != table.labelled ||
         !std::ranges::equal(target.columns, arguments, {}, &Column::type, &Column::type))
@@ -213,7 +221,7 @@ std::size_t TableStore::loadCoded(FactTable& table, Progress& progress) {
     target.columns.insert(target.columns.begin(), {target.codeColumn});
     return append(target, table.rows, &progress);
   }
-  Binding binding{.predicate = kEveryPredicate,
+  Binding binding{.predicate = table.predicate,
                   .relation = emptyTable(table, Catalog::Purpose::Facts),
                   .columns = arguments,
                   .labelled = table.labelled,
@@ -222,7 +230,7 @@ std::size_t TableStore::loadCoded(FactTable& table, Progress& progress) {
   index(binding.relation, kCodeColumn);
   connection_.run("ANALYZE " + binding.relation);
   catalog_.bind(binding);
-  made_.emplace(kEveryPredicate, std::move(binding));
+  made_.emplace(table.predicate, std::move(binding));
   return table.count;
 }
 
@@ -260,8 +268,7 @@ std::string TableStore::emptyTable(FactTable& facts, Catalog::Purpose purpose) {
   std::vector<Column>& columns = facts.columns;
   const std::string schema = sqlIdentifier(schema_);
   makeNamesUnique(columns);
-  if (std::optional<std::string> spare = spares_.reuse(schema, facts.predicate, columns))
-    return std::move(*spare);
+  if (std::optional<std::string> spare = spares_.reuse(schema, facts)) return std::move(*spare);
   if (!connection_.exists("SELECT WHERE pg_catalog.to_regnamespace($1) IS NOT NULL", {schema})) {
     try {
       connection_.run("CREATE SCHEMA " + schema);

@@ -19,12 +19,11 @@ class SpareTables {
 
   bool contains(const std::string& table) const;
   /// Whether one held facts of the predicate.
-  bool holds(const std::string& predicate, const std::vector<Column>& columns) const;
+  bool holds(const FactTable& facts) const;
 
   /// The table, emptied, that has these columns and held this predicate. That of local names has none.
   /// A column with no type takes the table's.
-  std::optional<std::string> reuse(const std::string& schema, const std::string& predicate,
-                                   std::vector<Column>& columns);
+  std::optional<std::string> reuse(const std::string& schema, FactTable& facts);
   /// Frees the name, if a spare table has it and can be dropped.
   void vacate(const std::string& table);
   /// Returns how many were left. Throws if something depends on one.
@@ -34,6 +33,10 @@ class SpareTables {
   struct Spare {
     std::string table;
     std::optional<std::string> predicate;
+    bool labelled = false;
+
+    /// `part` is their typedPart().
+    bool held(const FactTable& facts, const std::string& part) const;
   };
 
   std::vector<Column> columnsIn(const std::string& schema, const std::string& table) const;
