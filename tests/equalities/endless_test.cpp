@@ -150,8 +150,8 @@ TEST(FinitePart, NamesNoValueWhoseTriggerALowerStratumDenies) {
 
 TEST(NonConflictingKeys, AreCheckedOnTheGivenFacts) {
   const std::string rules =
-      "staff(ann). boss(ann, bob). boss(X, !Y) :- staff(X). staff(Y) :- boss(X, Y). "
-      "Y = Z :- boss(X, Y), boss(X, Z). ";
+      "staff(ann). boss(ann, bob). boss(X, !Y), hired(X, !Day, !Post) :- staff(X). "  // no description logic
+      "staff(X) :- hired(X, _, _). staff(Y) :- boss(X, Y). Y = Z :- boss(X, Y), boss(X, Z). ";
   Endless chain(rules);
   EXPECT_THAT(chain.methods("? :- staff(ann)."), HasSubstr("strongly non-conflicting"));
   EXPECT_THAT(chain.answers("?(X, Y) :- boss(X, A), boss(A, B), boss(Y, C), boss(C, B)."),
