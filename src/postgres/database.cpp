@@ -30,6 +30,8 @@ namespace {
 
 /// With more keys, planning for their values pays: the planner may then scan once and hash them.
 constexpr std::size_t kFewKeys = 200;
+/// With more rows than this for each key, an index beats a scan.
+constexpr double kRowsPerKey = 50;
 /// A filter alone adds to the cost of a whole scan. Below this share of it, the planner has found an index.
 constexpr double kCheapLookup = 0.8;
 /// So little effort, in rows read, is not worth comparing with that of a scan.
@@ -148,14 +150,24 @@ bool hasLookupIndex(Oid relation, const IndexUse& use) {
   return found;
 }
 
-/// With a dictionary of their own, so that the caller's is not touched.
+bool leadsIndex(Oid relation, const Source::Column& column) {
+  const char* name = toServer(column.name);
+  return pg([&] { return hasLookupIndex(relation, {name, equalityOf(keyTypeOf(column.type))}); });
+}
+
+/// With a dictionary of their own, so that the caller's is not touched. The codes must outlive it.
 class CodeKeys {
  public:
-  CodeKeys(const Source& table, const std::vector<std::string>& codes, Values& values) {
+  CodeKeys(const Source& table, std::vector<std::string_view> codes, Values& values)
+      : codes_(std::move(codes)) {
     Type type = table.coding.value().column.type;
     type.modifier = 0;  // so that no scale of theirs is remembered
+    if (type.kind == Type::Kind::Text) {
+      keys_.emplace(codes_, type, values, dictionary_);
+      return;
+    }
     std::vector<Value> keys;
-    for (const std::string& code : codes) {
+    for (const std::string_view code : codes_) {
       poll();
       keys.push_back(valueOfCode(type, code, values, dictionary_));
     }
@@ -165,9 +177,22 @@ class CodeKeys {
   Keys& keys() { return keys_.value(); }
 
  private:
+  std::vector<std::string_view> codes_;
   Dictionary dictionary_;
   std::optional<Keys> keys_;
 };
+
+std::vector<std::string_view> viewsOf(const std::vector<std::string>& codes) {
+  return {codes.begin(), codes.end()};
+}
+
+std::vector<std::string_view> codesOfSlices(std::span<const SourceId> slices,
+                                            const std::vector<Source>& sources) {
+  std::vector<std::string_view> codes;
+  codes.reserve(slices.size());
+  for (const SourceId slice : slices) codes.emplace_back(sources.at(slice).slice.value().code.value());
+  return codes;
+}
 
 /// Whether all its rows are in its own storage.
 bool isPlainTable(Oid relation) {
@@ -336,9 +361,8 @@ double ServerDatabase::rowCount(SourceId source) {
 double ServerDatabase::rowsInSlices(std::span<const SourceId> slices) {
   const Scratch::Use use(scratch_);
   const Source& table = lock(slices.front());
-  std::vector<std::string> codes;
-  for (const SourceId slice : slices) codes.push_back(codesOf(slice).at(0));
-  const std::optional<Datum> array = CodeKeys(table, codes, values_).keys().array();
+  const std::optional<Datum> array =
+      CodeKeys(table, codesOfSlices(slices, *sources_), values_).keys().array();
   if (!array) return rowCount(tableOf(slices.front()));
   const unsigned column = codeColumnOf(table);
   return prepareSelect(table, {}, {&column, 1}, Planning::EachTime)->estimate({&*array, 1}).rows;
@@ -375,7 +399,7 @@ std::vector<std::string> ServerDatabase::codesIn(SourceId table, const std::vect
   const Type& type = source.coding.value().column.type;
   std::optional<CodeKeys> wanted;
   std::vector<Datum> parameters;
-  if (among != nullptr) wanted.emplace(source, *among, values_);
+  if (among != nullptr) wanted.emplace(source, viewsOf(*among), values_);
   if (wanted && lookupOn(table, codeColumnOf(source)) != Lookup::None) {
     if (const std::optional<Datum> array = wanted->keys().array()) parameters.push_back(*array);
   }
@@ -436,14 +460,17 @@ void ServerDatabase::scan(const Scan& scan, RowSink& sink) {
     keys.emplace(std::move(stored), scan.schema[*scan.keyColumn].type, values_, sink.dictionary());
     sendsKeys = send(*scan.keyColumn, *keys);
   }
+  // Planning for many codes costs more than they save where an index finds the keys without them.
+  const bool keysSuffice = sendsKeys && scan.together.size() > kFewKeys &&
+                           lookupOn(table, *scan.keyColumn) == Lookup::Index &&
+                           leadsIndex(relation, source.columns[*scan.keyColumn]);
+  const std::vector<std::string> ownCodes = source.coding ? codesOf(scan.source) : std::vector<std::string>();
   std::optional<CodeKeys> codes;
   const bool others = source.coding && !sliceOf(scan.source).value().code;
   if (source.coding) {
-    std::vector<std::string> listed =
-        scan.together.empty() ? codesOf(scan.source) : std::vector<std::string>();
-    for (const SourceId slice : scan.together) listed.push_back(codesOf(slice).at(0));
-    codes.emplace(source, listed, values_);
-    if (!others) send(codeColumnOf(source), codes->keys());
+    codes.emplace(source, scan.together.empty() ? viewsOf(ownCodes) : codesOfSlices(scan.together, *sources_),
+                  values_);
+    if (!others && !keysSuffice) send(codeColumnOf(source), codes->keys());
   }
 
   LabelReader labels(sink);
@@ -470,7 +497,10 @@ void ServerDatabase::scan(const Scan& scan, RowSink& sink) {
 
   // How many rows a code has differs widely, so only a lookup by key can do with a generic plan.
   Planning planning = arrays.empty() ? Planning::Once : Planning::EachTime;
-  if (sendsKeys && scan.keys.size() <= kFewKeys && scan.together.size() <= kFewKeys)
+  const double fewKeys = std::max<double>(
+      kFewKeys, keysSuffice ? pg([&] { return estimateTuples(relation); }) / kRowsPerKey : 0);
+  if (sendsKeys && static_cast<double>(scan.keys.size()) <= fewKeys &&
+      (keysSuffice || scan.together.size() <= kFewKeys))
     planning = lookupOn(table, *scan.keyColumn) == Lookup::Index ? Planning::OnceForIndex : Planning::Once;
   const ReadGuard::Watch watch(guard_);
   const double wasted = prepareSelect(source, selected, keyColumns, planning)->run(arrays, handle, &expected);

@@ -1,6 +1,7 @@
 #include "pg_ontology/postgres/editor.hpp"
 
 #include <algorithm>
+#include <boost/unordered/unordered_flat_map.hpp>
 #include <set>
 #include <unordered_map>
 #include <unordered_set>
@@ -26,12 +27,18 @@ bool isDefinition(const ast::Statement& statement) {
 
 /// The stored statements of one revision, parsed.
 struct Draft {
-  void add(ast::Statement statement) {
+  struct NameHash : std::hash<std::string_view> {
+    using is_transparent = void;
+  };
+
+  void add(ast::Statement&& statement) {
     poll();
     labels.insert(statement.label);
     hasDefinitions = hasDefinitions || isDefinition(statement);
     for (const std::string_view predicate : predicatesIn(statement)) {
-      std::vector<std::size_t>& list = mentions[std::string(predicate)];
+      auto found = mentions.find(predicate);
+      if (found == mentions.end()) found = mentions.try_emplace(std::string(predicate)).first;
+      std::vector<std::size_t>& list = found->second;
       if (list.empty() || list.back() != statements.size()) list.push_back(statements.size());
     }
     statements.push_back(std::move(statement));
@@ -42,7 +49,8 @@ struct Draft {
   std::vector<ast::Statement> statements;
   bool hasDefinitions = false;
   std::unordered_set<std::string> labels;
-  std::unordered_map<std::string, std::vector<std::size_t>> mentions;  // by predicate: indexes of statements
+  /// By predicate: indexes of statements.
+  boost::unordered_flat_map<std::string, std::vector<std::size_t>, NameHash, std::equal_to<>> mentions;
 };
 
 namespace {
@@ -78,7 +86,7 @@ void checkAddition(const Draft& draft, std::span<const ast::Statement> added, st
     poll();
     for (const std::string_view predicate : predicatesIn(statement)) {
       if (!predicates.insert(predicate).second) continue;
-      const auto mentions = draft.mentions.find(std::string(predicate));
+      const auto mentions = draft.mentions.find(predicate);
       if (mentions != draft.mentions.end()) uses.insert(mentions->second.front());
     }
   }
@@ -197,17 +205,22 @@ std::size_t Editor::add(std::string_view text, Format format) {
   const std::size_t written = labelStatements(statements, last, draft->labels);
   std::vector<std::string> labels;
   std::vector<std::string> texts;
+  labels.reserve(statements.size());
+  texts.reserve(statements.size());
+  if (draft->statements.empty()) draft->statements.reserve(statements.size());
   for (ast::Statement& statement : statements) {
     labels.push_back(statement.label);
     texts.push_back(print(statement, WithLabel::No));
     draft->add(std::move(statement));
   }
   expectMore("rule_count", std::ssize(texts));
-  editCatalog(
-      "INSERT INTO ontology.rules (ontology, ordinal, label, statement) "
-      "SELECT $1, $2 + n, label, statement FROM unnest($3, $4) WITH ORDINALITY AS added (label, statement, "
-      "n)",
-      {entry_.name, last, labels, texts});
+  // As the column's default, the settings would be computed for each row. The catalog of 0.1.0 lacks them.
+  const bool hasSettings = catalogIsUpdated();
+  editCatalog(std::string("INSERT INTO ontology.rules (ontology, ordinal, label, statement") +
+                  (hasSettings ? ", settings" : "") + ") SELECT $1, $2 + n, label, statement" +
+                  (hasSettings ? ", (SELECT ontology.current_settings())" : "") +
+                  " FROM unnest($3, $4) WITH ORDINALITY AS added (label, statement, n)",
+              {entry_.name, last, labels, texts});
   keepDraft(std::move(draft));
   return written;
 }

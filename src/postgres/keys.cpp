@@ -41,15 +41,31 @@ Oid keyArrayTypeOf(const Type& type) {
 
 Keys::Keys(std::vector<Value> keys, const Type& type, Values& values, Dictionary& dictionary)
     : keys_(std::move(keys)), type_(type), values_(values), dictionary_(dictionary), reader_(values, type) {
+  const auto isText = [&](Value key) { return key.isConstant() && dictionary.family(key) == Family::Text; };
+  for (const Value key : keys_) {
+    poll();
+    if (isText(key)) bytes_.append(dictionary.bytes(key));
+  }
+  std::string_view rest = bytes_;
   for (std::uint32_t place = 0; place < keys_.size(); ++place) {
     poll();
     const Value key = keys_[place];
-    if (!key.isConstant()) continue;
-    if (dictionary.family(key) == Family::Text) {
-      texts_.emplace(dictionary.bytes(key), place);
-    } else {
+    if (isText(key)) {
+      const std::size_t length = dictionary.bytes(key).size();
+      texts_.emplace(rest.substr(0, length), place);
+      rest.remove_prefix(length);
+    } else if (key.isConstant()) {
       others_.emplace(key, place);
     }
+  }
+}
+
+Keys::Keys(std::span<const std::string_view> texts, const Type& type, Values& values, Dictionary& dictionary)
+    : type_(type), values_(values), dictionary_(dictionary), reader_(values, type), borrowed_(texts) {
+  texts_.reserve(texts.size());
+  for (std::uint32_t place = 0; place < texts.size(); ++place) {
+    poll();
+    texts_.emplace(texts[place], place);
   }
 }
 
@@ -69,8 +85,9 @@ void Keys::value(Value value) {
 
 std::optional<Datum> Keys::array() const {
   std::vector<Datum> elements;
-  for (const Value key : keys_) {
+  for (std::size_t k = 0; k < keys_.size() + borrowed_.size(); ++k) {
     poll();
+    const Value key = borrowed_.empty() ? keys_[k] : dictionary_.text(borrowed_[k]);
     if (!key.isConstant()) continue;
     if (type_.kind == Type::Kind::Text && dictionary_.family(key) == Family::Text) {
       if (hasOtherSpellings(dictionary_.bytes(key))) return std::nullopt;
@@ -82,9 +99,9 @@ std::optional<Datum> Keys::array() const {
   return arrayOf(elements, keyTypeOf(type_));
 }
 
-Value valueOfCode(const Type& type, const std::string& code, Values& values, Dictionary& dictionary) {
+Value valueOfCode(const Type& type, std::string_view code, Values& values, Dictionary& dictionary) {
   if (type.kind == Type::Kind::Text) return dictionary.text(code);
-  if (type.isNumber()) return dictionary.number(code);
+  if (type.isNumber()) return dictionary.number(std::string(code));
   if (!serverHolds(code)) return Value::none();
   const char* label = toServer(code);
   if (std::strlen(label) >= NAMEDATALEN) return Value::none();

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <list>
+#include <utility>
 
 #include "pg_ontology/base/memory.hpp"
 #include "pg_ontology/postgres/editor.hpp"
@@ -12,7 +13,7 @@ namespace ontology::postgres {
 namespace {
 
 constexpr std::size_t kMostOntologies = 16;
-/// Besides the one that was used last.
+/// Besides the one that was used last, or else one that is larger than this.
 constexpr std::ptrdiff_t kMostCachedBytes = std::ptrdiff_t{32} << 20;
 
 struct CachedOntology {
@@ -55,8 +56,11 @@ CachedOntology readOntology(const CatalogEntry& entry) {
 void evictOntologies(std::list<CachedOntology>& cache) {
   auto kept = std::next(cache.begin());
   std::ptrdiff_t bytes = 0;
+  // A call on a small ontology must not cost a large one its place, which takes seconds to win back.
+  bool spares = cache.front().bytes <= kMostCachedBytes;
   for (std::size_t count = 1; kept != cache.end() && count < kMostOntologies; ++count, ++kept) {
-    bytes += kept->bytes;
+    bytes +=
+        kept->bytes > kMostCachedBytes && std::exchange(spares, false) ? cache.front().bytes : kept->bytes;
     if (bytes > kMostCachedBytes) break;
   }
   cache.erase(kept, cache.end());

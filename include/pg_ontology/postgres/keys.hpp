@@ -21,6 +21,10 @@ class Keys final : private RowSink {
  public:
   /// Value::none() holds a place and matches nothing.
   Keys(std::vector<Value> keys, const Type& type, Values& values, Dictionary& dictionary);
+  /// For a text column. The texts must outlive it, and are interned only for array().
+  Keys(std::span<const std::string_view> texts, const Type& type, Values& values, Dictionary& dictionary);
+  Keys(const Keys&) = delete;
+  Keys& operator=(const Keys&) = delete;
 
   /// The place of the key.
   std::optional<std::uint32_t> find(Datum cell);
@@ -28,10 +32,6 @@ class Keys final : private RowSink {
   std::optional<Datum> array() const;
 
  private:
-  struct TextHash : std::hash<std::string_view> {
-    using is_transparent = void;
-  };
-
   void text(std::string_view text) override;
   void integer(std::int64_t integer) override { value(dictionary_.integer(integer)); }
   void value(Value value) override;
@@ -44,13 +44,15 @@ class Keys final : private RowSink {
   Values& values_;
   Dictionary& dictionary_;
   ColumnReader reader_;
-  boost::unordered_flat_map<std::string, std::uint32_t, TextHash, std::equal_to<>> texts_;
+  std::span<const std::string_view> borrowed_;
+  std::string bytes_;  // of the texts among keys_, which the dictionary may move
+  boost::unordered_flat_map<std::string_view, std::uint32_t, std::hash<std::string_view>> texts_;
   boost::unordered_flat_map<Value, std::uint32_t> others_;
   std::optional<std::uint32_t> found_;
 };
 
 /// The value of a text, enum or number column that has this code; Value::none() if the type has none.
-Value valueOfCode(const Type& type, const std::string& code, Values& values, Dictionary& dictionary);
+Value valueOfCode(const Type& type, std::string_view code, Values& values, Dictionary& dictionary);
 std::string codeOfCell(const Type& type, Datum cell, Values& values);
 
 /// Under `nulls => 'labelled'`, a text that starts with `_:` is a labelled null. To store a constant that
