@@ -104,6 +104,33 @@ SELECT ontology_bind_by('o', 'triple', 'p', '{s,o}', nulls => 'skip');
 SELECT outcome('?(X) :- knows(X, _).');
 SELECT ontology_unbind('o', '*');
 
+-- Names, prefixes and codes that look like SQL stay text, also in a rewriting.
+CREATE TABLE "a""; DROP TABLE triple; --" ("x"" OR true --" int NOT NULL, "c', $1" text);
+INSERT INTO "a""; DROP TABLE triple; --" VALUES (1, $$' OR ''='$$), (2, '%'), (3, 'a\'), (4, '{NULL,"b"}'), (5, 'NULL'), (6, ''), (7, NULL);
+SELECT ontology_bind_by('o', '"a""; DROP TABLE triple; --"', $$c', $1$$, ARRAY['x" OR true --']::name[], $$';$$);
+SELECT predicate, args FROM ontology_facts('o') ORDER BY args;
+SELECT ontology_unbind('o', $$';*$$);
+UPDATE "a""; DROP TABLE triple; --" SET "c', $1" = $$');--$$ WHERE "x"" OR true --" = 1;
+SELECT ontology_bind_by('o', '"a""; DROP TABLE triple; --"', $$c', $1$$, ARRAY['x" OR true --']::name[], 'p');
+SELECT name, outcome(format('?(X) :- <%s>(X).', name)) FROM unnest(ARRAY[$$p');--$$, 'p%', 'p_', 'pNULL', 'p']) AS name;
+
+-- A dropped source is not an empty one.
+DROP TABLE "a""; DROP TABLE triple; --";
+SELECT outcome('?(X) :- pNULL(X).');
+SELECT count(*) FROM ontology_facts('o');
+SELECT ontology_unbind('o', 'p*');
+
+-- Bad input binds nothing.
+SELECT ontology_bind_by('o', 'triple', 'p', '{s,gone}');
+SELECT ontology_bind_by('o', 'triple', 'p', '{s,NULL}');
+SELECT ontology_bind_by('o', 'triple', 'p', '{s}', nulls => 'maybe');
+SELECT ontology_bind_by('o', 'triple', 'p', '{s}', '$');
+SELECT ontology_bind_by('o', 'triple', 'p', '{s}', repeat('x', 100000));
+SELECT ontology_bind_by('o', 'triple', 'p', '{s}', NULL);
+SELECT ontology_bind_by('o', 'coded_m_idx', 'm', '{m}');
+SELECT ontology_bind_by('absent', 'triple', 'p', '{s}');
+SELECT count(*) FROM ontology.bindings;
+
 -- Many subclasses cost one statement, which reads only their rows. The view counts its scans.
 CREATE TABLE big (id int NOT NULL, code text NOT NULL);
 INSERT INTO big SELECT i, 'c' || i % 1000 FROM generate_series(1, 50000) AS i;
