@@ -8,7 +8,7 @@ namespace ontology {
 
 Ontology::Ontology(std::vector<Origin> stored, std::vector<Source> sources)
     : sources_(std::make_shared<const std::vector<Source>>(std::move(sources))),
-      plans_(std::make_shared<PlanCache>()) {
+      plans_(std::make_shared<PlanCache>(stored.size())) {
   statements_.reserve(stored.size());
   for (const auto& [label, text, undecided] : stored) {
     std::vector<ast::Statement> parsed = parse(text);

@@ -4,11 +4,16 @@ namespace ontology {
 
 namespace {
 
+constexpr std::size_t kLeastRoom = std::size_t{16} << 20;
+constexpr std::size_t kRoomPerStatement = 2048;
+
 Question withoutParameters(const Question& question) {
   return {question.text, {}, question.mode, question.anyAnswer};
 }
 
 }  // namespace
+
+PlanCache::PlanCache(std::size_t statements) : mostBytes_(kLeastRoom + kRoomPerStatement * statements) {}
 
 std::vector<PlanCache::Compiled> PlanCache::find(const Question& question, const Settings& settings) {
   const Question wanted = withoutParameters(question);
@@ -24,11 +29,10 @@ std::vector<PlanCache::Compiled> PlanCache::find(const Question& question, const
 
 void PlanCache::add(const Question& question, Settings settings, Compiled compiled, std::size_t bytes) {
   constexpr std::size_t kMostEntries = 32;
-  constexpr std::size_t kMostBytes = std::size_t{16} << 20;
   bytes += question.text.size();
-  if (bytes > kMostBytes) return;
+  if (bytes > mostBytes_) return;
   entries_.push_front({withoutParameters(question), settings, std::move(compiled), bytes});
-  for (bytes_ += bytes; entries_.size() > kMostEntries || bytes_ > kMostBytes; entries_.pop_back())
+  for (bytes_ += bytes; entries_.size() > kMostEntries || bytes_ > mostBytes_; entries_.pop_back())
     bytes_ -= entries_.back().bytes;
 }
 

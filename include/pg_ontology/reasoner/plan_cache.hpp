@@ -9,6 +9,8 @@
 
 namespace ontology {
 
+struct MemberPlan;
+
 /// A question with nothing left to do but read its parameters and the data.
 struct CompiledQuestion {
   Dictionary constants;
@@ -17,12 +19,16 @@ struct CompiledQuestion {
   Plan plan;
   std::shared_ptr<const std::vector<Origin>> origins;
   std::shared_ptr<const std::vector<Source>> sources;
+  std::shared_ptr<const MemberPlan> members;  // if some sources of the plan are its classes
 };
 
 /// The questions most recently put to one ontology. The values of their parameters make no difference.
 class PlanCache {
  public:
   using Compiled = std::shared_ptr<const CompiledQuestion>;
+
+  /// A plan may be as large as the ontology, so the room for them grows with its statements.
+  explicit PlanCache(std::size_t statements);
 
   /// There may be several, for parameters that are typed differently.
   std::vector<Compiled> find(const Question& question, const Settings& settings);
@@ -39,6 +45,7 @@ class PlanCache {
 
   std::list<Entry> entries_;  // the most recent first
   std::size_t bytes_ = 0;
+  std::size_t mostBytes_;
 };
 
 }  // namespace ontology
