@@ -46,7 +46,7 @@ class ManyPredicates(StorageTest):
     def test_a_shared_table_claims_no_other_name(self) -> None:
         self.turtle(self.CLASSES + ":Empty a owl:Class . <urn:a> a <urn:x:Other> .")
         self.assertIn("Typo", self.client("query", self.ontology, "?(X) :- Typo(X).", status=1).stderr)
-        self.assertRegex(self.client("check", self.ontology, "--strict", status=1).stdout, r"fill:\n +<\S+/Empty>\nClasses")
+        self.assertIn("fill:\n  Empty\nClasses", self.client("check", self.ontology, "--strict", status=1).stdout)
         self.expect("?x a <urn:x:Other>", "urn:a")
         self.load(self.write("even.csv", "n\n2\n"))
         self.assertIn("even", "".join(sql(f"SELECT ontology_rewrite('{self.ontology}', '?(X) :- even(X).', 'sql')")))
