@@ -10,12 +10,16 @@ add_library(ontology_cli STATIC ${cli_sources})
 compile_by_folder(ontology_cli)
 target_link_libraries(ontology_cli PUBLIC ontology_core PRIVATE PkgConfig::LIBPQ PkgConfig::SERD PkgConfig::EXPAT)
 
-add_executable(pg_ontology main.cpp)
-target_link_libraries(pg_ontology PRIVATE ontology_cli)
+# Optimizing CLI11 triples its build time and gains nothing. It is linked last, since the first copy of a template
+# serves the whole program.
+add_library(ontology_main STATIC main.cpp)
+target_link_libraries(ontology_main PRIVATE ontology_cli)
 file(STRINGS ${PROJECT_SOURCE_DIR}/pg_ontology.control version REGEX "^default_version")
 string(REGEX MATCH "[0-9.]+" version "${version}")
-target_compile_definitions(pg_ontology PRIVATE ONTOLOGY_VERSION="${version}")
-target_compile_options(pg_ontology PRIVATE -O0)  # optimizing CLI11 triples its build time and gains nothing
+target_compile_definitions(ontology_main PRIVATE ONTOLOGY_VERSION="${version}")
+target_compile_options(ontology_main PRIVATE -O0)
+add_executable(pg_ontology $<TARGET_OBJECTS:ontology_cli>)
+target_link_libraries(pg_ontology PRIVATE ontology_main)
 set_target_properties(pg_ontology PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
 install(TARGETS pg_ontology)

@@ -27,6 +27,14 @@ std::optional<std::size_t> distanceOf(const Node* node, const Forest& forest, co
   return distance;
 }
 
+/// Whether the root above the node is an unknown value without an edge to another root.
+bool isFarFromConstants(const Node* node, const Forest& forest) {
+  for (; node->parent; node = &forest[*node->parent]) poll();
+  return !node->value.isConstant() && std::ranges::none_of(node->edges, [&](const Node::Edge& edge) {
+    return forest[edge.to].isLive() && !forest[edge.to].parent && &forest[edge.to] != node;
+  });
+}
+
 }  // namespace
 
 Blocking blockingOf(const Forest& forest, const Reach& reach, bool hasInventedRoots) {
@@ -81,7 +89,8 @@ bool hidesNoMatch(const Forest& forest, const std::vector<NodeId>& blocked, cons
     const auto goesDownAndUp = [&](const std::vector<bool>& letters) {
       return isLetter(down, letters) && isLetter(up, letters);
     };
-    return std::ranges::any_of(reach.detours, goesDownAndUp) ||
+    return (std::ranges::any_of(reach.detours, goesDownAndUp) &&
+            !(reach.detoursJoinConstants && isFarFromConstants(&forest[id], forest))) ||
            (!reach.radius && distanceOf(&forest[id], forest, reach));
   });
 }

@@ -49,8 +49,9 @@ void ClauseWriter::imply(Concept c, Concept implied) {
 }
 
 void ClauseWriter::cross(Concept from, Role role, Concept to) {
-  clauses_.concepts[from].crosses = true;
-  clauses_.crossings[{from, role}].push_back(to);
+  Concepts& reached = clauses_.crossings[{from, role}];
+  if (reached.empty()) clauses_.concepts[from].crosses.push_back(role);
+  reached.push_back(to);
 }
 
 Concept ClauseWriter::only(Value value) {

@@ -46,7 +46,10 @@ void addClosure(Theory& theory, std::vector<Rule> roleAxioms) {
   std::set<PredicateId> read;
   for (const Rule& rule : theory.program.rules) {
     forEachAtom(rule.body, [&](const Atom& atom) {
-      if (isComplex(atom)) read.insert(atom.predicate);
+      if (!isComplex(atom)) return;
+      read.insert(atom.predicate);
+      if (!includes(constantVariables(rule.body), variablesOf(atom)))
+        theory.reach.detoursJoinConstants = false;
     });
   }
   for (const PredicateId predicate : read)

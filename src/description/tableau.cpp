@@ -169,8 +169,9 @@ void Tableau::process(Arrival arrival) {
       [&](Concept other, Concept both) {
         if (!node.has(both)) add({id, proofs_.both(proof, node.proofs.at(other))}, both);
       });
-  if (clauses.crosses) node.crossing.push_back(c);
-  for (std::size_t e = 0; (clauses.crosses || clauses.isFiller) && e < node.edges.size(); ++e) {
+  const bool crosses = !clauses.crosses.empty();
+  if (crosses) node.crossing.push_back(c);
+  for (std::size_t e = 0; (crosses || clauses.isFiller) && e < node.edges.size(); ++e) {
     poll();
     send(node, c, node.edges[e]);
     if (clauses.isFiller) recheck(node.edges[e].to);

@@ -33,8 +33,13 @@ void TypeGraph::close(Type& type) {
 }
 
 void TypeGraph::open(Type& type, Concept c) {
+  constexpr std::size_t kFewRoles = 16;
   const Clauses::OfConcept& clauses = clauses_[c];
-  if (clauses.crosses) type.crossing.push_back(c);
+  if (clauses.crosses.size() > kFewRoles) {
+    type.crossing.push_back({c, std::nullopt});
+  } else {
+    for (const Role role : clauses.crosses) type.crossing.push_back({c, role});
+  }
   type.news = type.news || clauses.isFiller;
   if (std::holds_alternative<std::monostate>(clauses.demand) ||
       clauses_.demandOf<demand::Marker>(c) != nullptr)
@@ -157,12 +162,14 @@ TypeGraph::PortId TypeGraph::portOf(TypeId type, RoleSet roles) {
 
 bool TypeGraph::refresh(Port& port) {
   const std::size_t before = port.message.size();
-  for (const Concepts& crossing = types_[port.type].crossing; port.read < crossing.size(); ++port.read)
+  for (const auto& crossing = types_[port.type].crossing; port.read < crossing.size(); ++port.read)
     std::ranges::copy(across(crossing[port.read], port.roles), std::back_inserter(port.message));
   return port.message.size() > before;
 }
 
-std::span<const Concept> TypeGraph::across(Concept c, RoleSet roles) {
+std::span<const Concept> TypeGraph::across(Crossing crossing, RoleSet roles) {
+  const auto [c, only] = crossing;
+  if (only) return roleSets.has(roles, *only) ? clauses_.across(c, *only) : std::span<const Concept>();
   const auto [entry, isNew] = across_.try_emplace({c, roles});
   if (isNew) {
     Concepts reached;

@@ -104,10 +104,10 @@ class Classifier::OnTypes {
   std::vector<bool> isClass_;
   std::vector<bool> wakesRules_;  // by predicate
   /// No rule can notice the tree below a value.
-  const bool isQuiet_ =
-      theory_.reach.detours.empty() && std::ranges::none_of(theory_.clauses.concepts, [](const auto& each) {
-        return std::holds_alternative<description::demand::Signal>(each.demand);
-      });
+  const bool isQuiet_ = theory_.reach.detoursJoinConstants &&
+                        std::ranges::none_of(theory_.clauses.concepts, [](const auto& each) {
+                          return std::holds_alternative<description::demand::Signal>(each.demand);
+                        });
   description::Cases cases_;
   boost::unordered_flat_map<PredicateId, Goals> settled_;
 };

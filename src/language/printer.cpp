@@ -22,7 +22,13 @@ std::string inQuotes(std::string_view text) {
 std::string inAngleBrackets(std::string_view text) {
   constexpr std::string_view kHex = "0123456789ABCDEF";
   std::string out = "<";
-  while (!text.empty()) {
+  out.reserve(text.size() + 2);
+  const auto isPlain = [](char c) {
+    return c > ' ' && c <= '~' && c != '<' && c != '>' && c != '\\' && c != '=';
+  };
+  const std::size_t plain = std::ranges::find_if_not(text, isPlain) - text.begin();
+  out += text.substr(0, plain);
+  for (text.remove_prefix(plain); !text.empty();) {
     const syntax::Character c = syntax::firstCharacter(text);
     const std::size_t bytes = c.bytes == 0 ? 1 : c.bytes;
     const bool readsAsComparison = out.size() == 1 && (c.code == '=' || syntax::isSpace(c.code));
@@ -35,7 +41,8 @@ std::string inAngleBrackets(std::string_view text) {
     }
     text.remove_prefix(bytes);
   }
-  return out + ">";
+  out += '>';
+  return out;
 }
 
 std::string printVariable(const std::string& name) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <bitset>
 #include <deque>
 #include <span>
 
@@ -57,11 +58,15 @@ class RoleSets {
  public:
   explicit RoleSets(const RoleBox& roles) : roles_(roles) {}
 
-  RoleSet of(Role role) { return unite({}, sets_.of({role})); }
+  RoleSet of(Role role) {
+    closures_.resize(std::max<std::size_t>(closures_.size(), role + 1));
+    if (closures_[role] == RoleSet()) closures_[role] = numbered(roles_.closureOf({role}));
+    return closures_[role];
+  }
   RoleSet unite(RoleSet a, RoleSet b) {
     if (a == b) return a;
     const auto [entry, isNew] = unions_.try_emplace({a, b});
-    if (isNew) entry->second = sets_.of(roles_.closureOf(sets_[sets_.with(a, sets_[b])]));
+    if (isNew) entry->second = numbered(roles_.closureOf(sets_[sets_.with(a, sets_[b])]));
     return entry->second;
   }
   RoleSet inverted(RoleSet set) {
@@ -69,16 +74,27 @@ class RoleSets {
     if (!isNew) return entry->second;
     Roles roles = sets_[set];
     std::ranges::transform(roles, roles.begin(), inverse);
-    return entry->second = sets_.of(std::move(roles));
+    return entry->second = numbered(std::move(roles));
   }
   const Roles& operator[](RoleSet set) const { return sets_[set]; }
-  bool has(RoleSet set, Role role) const { return sets_.has(set, role); }
+  bool has(RoleSet set, Role role) const { return filters_[set][role % kFilterBits] && sets_.has(set, role); }
 
  private:
+  static constexpr std::size_t kFilterBits = 1024;
+
+  RoleSet numbered(Roles roles) {
+    const RoleSet set = sets_.of(std::move(roles));
+    filters_.resize(std::max<std::size_t>(filters_.size(), set + 1));
+    for (const Role role : sets_[set]) filters_[set].set(role % kFilterBits);
+    return set;
+  }
+
   const RoleBox& roles_;
   Sets<Role> sets_;
+  std::vector<std::bitset<kFilterBits>> filters_{1};  // by set: most roles that are asked for are not in it
   boost::unordered_flat_map<std::pair<RoleSet, RoleSet>, RoleSet> unions_;
   boost::unordered_flat_map<RoleSet, RoleSet> inverses_;
+  std::vector<RoleSet> closures_;  // by role
 };
 
 }  // namespace ontology::description

@@ -79,7 +79,7 @@ struct Clauses {
     std::vector<std::pair<Concept, Concept>> conjunctions;  // another concept, and the one that both make
     Demand demand;
     std::optional<PredicateId> predicate;
-    bool crosses = false;   // it says something of the neighbours
+    Roles crosses;          // by which it says something of the neighbours
     bool isFiller = false;  // of an AtMost
   };
 
@@ -129,6 +129,7 @@ struct Reach {
   /// The letters of each complex role that is read between two roots. Its path may go down a tree and up
   /// again.
   std::vector<std::vector<bool>> detours;
+  bool detoursJoinConstants = true;  // no rule reads such a role of an unknown value
 };
 
 struct Theory {

@@ -41,10 +41,15 @@ class TypeGraph {
     RoleSet roles;
     ConceptSet seed;
   };
+  /// What a concept gives to the neighbours by one role. Without a role: by many, which are looked up.
+  struct Crossing {
+    Concept from;
+    std::optional<Role> role;
+  };
   struct Type {
     Concepts label;  // in the order of their arrival
     boost::unordered_flat_set<Concept> members;
-    Concepts crossing;
+    std::vector<Crossing> crossing;
     Concepts limits;
     Concepts demands;  // all but Successors, AtMost and Marker
     std::vector<Link> links;
@@ -115,7 +120,7 @@ class TypeGraph {
   bool clashes(const Type& type, Concept disjunct) const;
   PortId portOf(TypeId type, RoleSet roles);
   bool refresh(Port& port);
-  std::span<const Concept> across(Concept c, RoleSet roles);
+  std::span<const Concept> across(Crossing crossing, RoleSet roles);
 
   const Clauses& clauses_;
   std::deque<Type> types_;

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <iostream>
+#include <unordered_set>
 #include <utility>
 
 #include "pg_ontology/cli/commands/commands.hpp"
@@ -206,8 +207,8 @@ class Import {
   const Catalog& catalog_;
   const ImportOptions& options_;
   TableStore tables_;
-  std::set<std::string> known_;   // the text of each statement that the ontology has
-  std::set<std::string> labels_;  // those that it had before
+  std::unordered_set<std::string> known_;  // the text of each statement that the ontology has
+  std::set<std::string> labels_;           // those that it had before
   std::vector<std::string> summary_;
   std::size_t statements_ = 0, rows_ = 0, skipped_ = 0;
 };

@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <map>
+#include <unordered_map>
 #include <unordered_set>
 #include <utility>
 
+#include "pg_ontology/base/graph.hpp"
 #include "pg_ontology/cli/common/strings.hpp"
 #include "pg_ontology/cli/common/syntax.hpp"
 #include "pg_ontology/cli/owl/axioms.hpp"
@@ -55,6 +57,39 @@ std::optional<Entity> declaredAs(const Triple& triple) {
 
 bool isListPiece(const Triple& triple) {
   return triple.predicate->reserved == "rdf:first" || triple.predicate->reserved == "rdf:rest";
+}
+
+/// The classes from which single inclusions lead to a class that does not lead back.
+std::unordered_set<std::string> subclassesOfOthers(const std::vector<ast::Rule>& rules) {
+  std::unordered_map<std::string_view, std::uint32_t> numbers;
+  Graph supers;
+  const auto numberOf = [&](const ast::Atom& atom) {
+    const std::uint32_t number = numbers.try_emplace(atom.predicate, supers.size()).first->second;
+    supers.resize(numbers.size());
+    return number;
+  };
+  const auto isOfX = [](const ast::Atom& atom) {
+    return atom.terms.size() == 1 && atom.terms[0].kind == ast::Term::Kind::Variable &&
+           !isAuxiliary(atom.predicate);
+  };
+  for (const ast::Rule& rule : rules) {
+    if (rule.head.size() != 1 || rule.body.positive.size() != 1 || !rule.body.negative.empty() ||
+        !rule.body.conditions.empty())
+      continue;
+    const ast::Atom &sub = rule.body.positive[0], &super = rule.head[0];
+    if (!isOfX(sub) || !isOfX(super)) continue;
+    const std::uint32_t upper = numberOf(super), lower = numberOf(sub);
+    supers[lower].push_back(upper);
+  }
+  const Components components = stronglyConnected(supers);
+  std::unordered_set<std::string> found;
+  for (const auto& [name, number] : numbers) {
+    const auto isAbove = [&, own = components.of[number]](std::uint32_t upper) {
+      return components.of[upper] != own;
+    };
+    if (std::ranges::any_of(supers[number], isAbove)) found.emplace(name);
+  }
+  return found;
 }
 
 class OwlTranslation {
@@ -327,8 +362,9 @@ class OwlTranslation {
       axioms_.rules.push_back(ruleOf(std::move(head), std::move(body)));
     };
     if (readsThing) add({{kThing, {inventedTerm("X")}}}, {});  // OWL's domain is never empty
+    const std::unordered_set<std::string> covered = subclassesOfOthers(axioms_.rules);
     for (const std::string& name : classes_)
-      if (name != kThing && !isAuxiliary(name))
+      if (name != kThing && !isAuxiliary(name) && (name == kNothing || !covered.contains(name)))
         add(name == kNothing ? std::vector<ast::Atom>() : std::vector{thingX}, {{name, {x}}});
     for (const std::string& name : properties_) {
       if (isAuxiliary(name)) continue;
@@ -346,7 +382,7 @@ class OwlTranslation {
 
   /// An IRI may name a class and a property. The one that is stored keeps the name, or else the property.
   void separatePuns() {
-    std::map<std::string, std::size_t> arities;
+    std::unordered_map<std::string, std::size_t> arities;
     const auto learn = [&](std::span<const ast::Statement> statements, std::size_t fewest) {
       for (const ast::Statement& statement : statements)
         forEachClause(statement, [&](const std::vector<ast::Atom>& head, const ast::Body& body) {
@@ -377,7 +413,7 @@ class OwlTranslation {
   OwlAxioms axioms_{reader_, assertions_, tests_, context_, hierarchy_};
   OwlContents result_;
 
-  std::set<std::pair<const RdfNode*, Entity>> declarations_;
+  boost::unordered_flat_set<std::pair<const RdfNode*, Entity>> declarations_;
   std::unordered_set<const RdfNode*> vocabulary_;  // whatever is declared, or is a side of an axiom
   std::set<const RdfNode*> given_;                 // the ontologies that the files hold
   std::set<std::string> classes_, properties_;

@@ -53,6 +53,10 @@ std::string_view wholeOf(std::string_view predicate) {
 }
 
 std::vector<ast::Statement> separateFamilies(const Catalog& catalog, TableStore& store) {
+  std::set<std::string> types;
+  for (const Binding& binding : catalog.bindings())
+    for (const Column& column : binding.columns) types.insert(column.type);
+  if (types.size() < 2) return {};
   const Stored stored = catalog.stored();
   const std::vector<std::string> tables = catalog.marked(Catalog::Purpose::Facts);
   const auto imported = [&](const Binding& binding) {

@@ -1,12 +1,13 @@
 // The triples of some RDF files, merged into one graph.
 #pragma once
 
+#include <boost/unordered/unordered_flat_map.hpp>
+#include <boost/unordered/unordered_flat_set.hpp>
 #include <cstdint>
-#include <set>
+#include <deque>
 #include <string>
 #include <string_view>
 #include <tuple>
-#include <unordered_map>
 #include <vector>
 
 namespace ontology::cli {
@@ -45,6 +46,7 @@ class RdfGraph {
   void startFile(std::string name) {
     files_.push_back(std::move(name));
     statedInFile_ = 0;
+    blanks_.clear();
   }
   void add(RdfNode subject, RdfNode predicate, RdfNode object);
 
@@ -56,9 +58,13 @@ class RdfGraph {
  private:
   RdfNode* intern(RdfNode node);
 
-  std::unordered_map<std::string, RdfNode> nodes_;
+  std::deque<RdfNode> nodes_;
+  /// The keys are the nodes' own texts. Only the current file's blank nodes can come again.
+  boost::unordered_flat_map<std::string_view, RdfNode*> iris_, blanks_;
+  boost::unordered_flat_map<std::tuple<std::string_view, std::string_view, std::string_view>, RdfNode*>
+      literals_;
   std::vector<Triple> triples_;
-  std::set<std::tuple<const RdfNode*, const RdfNode*, const RdfNode*>> seen_;
+  boost::unordered_flat_set<std::tuple<const RdfNode*, const RdfNode*, const RdfNode*>> seen_;
   std::vector<std::string> files_;
   std::size_t statedInFile_ = 0;
 };
