@@ -64,13 +64,15 @@ void checkNamesDiffer(const Catalog& catalog, const Solutions::NamePairs& pairs,
   for (const auto& [name, other] : pairs)
     if (const auto [entry, added] = numbers.try_emplace(name, std::to_string(numbers.size())); added)
       text += "<$name>(" + entry->second + ", " + printText(name) + ").\n";
-  const std::vector<Fields> rows = catalog.call("ontology_answer", {text, "{}", mode}, "answer[1], answer[2]");
+  const std::vector<Fields> rows =
+      catalog.call("ontology_answer", {text, "{}", mode}, "answer[1], answer[2]");
   const std::set<Fields> aliases(rows.begin(), rows.end());
   for (const auto& [name, other] : pairs)
     if (aliases.contains({numbers[name], other}))
       throw Failure("the query compares <" + name + "> with <" + other +
                         ">, which may name one thing, among values that are not all IRIs",
-                    "Use a native query, or compare the values of a property that has only IRIs.", Exit::Refused);
+                    "Use a native query, or compare the values of a property that has only IRIs.",
+                    Exit::Refused);
 }
 
 class PartRunner {
@@ -124,7 +126,10 @@ class PartRunner {
 class DataQueries {
  public:
   DataQueries(const Catalog& catalog, Stored& stored, std::string mode)
-      : catalog_(catalog), stored_(stored), mode_(std::move(mode)), kinds_(readKinds(catalog.connection(), stored)) {
+      : catalog_(catalog),
+        stored_(stored),
+        mode_(std::move(mode)),
+        kinds_(readKinds(catalog.connection(), stored)) {
     settleDateTimes(catalog.connection(), stored);
     for (std::string& table : catalog.marked(Catalog::Purpose::Facts)) imported_.insert(std::move(table));
   }

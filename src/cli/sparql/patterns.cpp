@@ -25,7 +25,8 @@ bool isTypeEdge(const ast::Path& path) {
 
 /// Whether it has a step that no stored predicate stands for.
 bool reachesSchema(const ast::Path& path) {
-  return isTypeEdge(path) || schemaRelationOf(path.predicate) || std::ranges::any_of(path.parts, reachesSchema);
+  return isTypeEdge(path) || schemaRelationOf(path.predicate) ||
+         std::ranges::any_of(path.parts, reachesSchema);
 }
 
 /// Whether it is one step, or repeats one, along a relation that is reflexive and transitive anyway.
@@ -218,7 +219,8 @@ void PatternReader::addTriple(const ast::Term& subject, const ast::Path& path, c
   } else if (isPreorder(path)) {
     addTriple(subject, path.parts.front(), object, body);
     ast::Atom& atom = body.positive.back();
-    if (path.kind != PathKind::OneOrMore) atom.path = ast::Path{path.kind, "", {{PathKind::Edge, atom.predicate}}};
+    if (path.kind != PathKind::OneOrMore)
+      atom.path = ast::Path{path.kind, "", {{PathKind::Edge, atom.predicate}}};
   } else {
     in_.fail("rdf:type and the terms of axioms cannot be repeated or be alternatives in this path",
              "Write a UNION. Subclasses are inferred without a path.", Exit::Refused);

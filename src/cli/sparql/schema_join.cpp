@@ -65,13 +65,15 @@ Alternatives withTypeTriples(const ast::Body& branch, const Schema& schema) {
         terms[1].kind == ast::Term::Kind::Text ? schema.lookUp(terms[1].text, Sort::Class) : std::nullopt;
     if (!open && (!named || schema.text(*named) == kThing)) continue;
     for (ast::Body body : Alternatives(all)) {
-      body.positive[i] = named ? ast::Atom{schema.text(*named), {terms[0]}} : ast::Atom{kType, {terms[0], terms[1]}};
+      body.positive[i] =
+          named ? ast::Atom{schema.text(*named), {terms[0]}} : ast::Atom{kType, {terms[0], terms[1]}};
       body.positive.push_back({kIsType, {terms[2]}});
       if (open) body.conditions.push_back(conditionOf(terms[1], Comparison::NotEqual, textTerm(kThing)));
       all.push_back(std::move(body));
     }
     if (all.size() > kMostAlternatives)
-      throw Failure("the query has too many variables for properties", "Name some of the properties.", Exit::Refused);
+      throw Failure("the query has too many variables for properties", "Name some of the properties.",
+                    Exit::Refused);
   }
   return all;
 }
@@ -173,7 +175,9 @@ void connect(SchemaJoin& join, const SplitBranch& branch, const Schema& schema) 
     for (const Schema::Name name : addKey(variable, true)) {
       for (const std::string& predicate : schema.predicatesOf(name, sort)) {
         ast::Statement& rule = join.rules.emplace_back(copyRule(predicate, facts, arity));
-        std::get<ast::Rule>(rule.content).head.front().terms.push_back({ast::Term::Kind::Number, std::to_string(name)});
+        std::get<ast::Rule>(rule.content)
+            .head.front()
+            .terms.push_back({ast::Term::Kind::Number, std::to_string(name)});
       }
     }
     if (join.rules.size() == before) join.rules.push_back(copyRule(facts, facts, arity + 1));
@@ -191,35 +195,41 @@ void connect(SchemaJoin& join, const SplitBranch& branch, const Schema& schema) 
 
 bool asksAboutSchema(const SparqlQuery& query) {
   return std::ranges::any_of(query.branches, [](const ast::Statement& branch) {
-    return std::ranges::any_of(std::get<ast::Query>(branch.content).body.positive,
-                               [](const ast::Atom& atom) { return isOnSchema(atom) || hasOpenPredicate(atom); });
+    return std::ranges::any_of(std::get<ast::Query>(branch.content).body.positive, [](const ast::Atom& atom) {
+      return isOnSchema(atom) || hasOpenPredicate(atom);
+    });
   });
 }
 
-void SchemaJoin::extend(const Schema& schema, const Solutions::Terms& solution, const Solutions::Visit& visit) const {
+void SchemaJoin::extend(const Schema& schema, const Solutions::Terms& solution,
+                        const Solutions::Visit& visit) const {
   SchemaPatterns::Assignment assignment = patterns.unassigned();
   for (const auto& [column, slot, numbered] : keys) {
     const std::optional<RdfTerm>& term = solution[column];
-    const std::optional<Schema::Name> name = !term      ? std::nullopt
-                                             : numbered ? static_cast<Schema::Name>(std::stoul(term->stored.text))
-                                                        : schema.find(term->stored.text);
+    const std::optional<Schema::Name> name = !term ? std::nullopt
+                                             : numbered
+                                                 ? static_cast<Schema::Name>(std::stoul(term->stored.text))
+                                                 : schema.find(term->stored.text);
     if (!name || assignment[slot].value_or(*name) != *name) return;
     assignment[slot] = name;
   }
   Solutions::Terms terms(solution.begin(), solution.end() - static_cast<std::ptrdiff_t>(keys.size()));
   patterns.match(assignment, [&] {
-    for (const Key& each : shown) terms[each.column] = iriTerm(schema.text(assignment[each.slot].value_or(0)));
+    for (const Key& each : shown)
+      terms[each.column] = iriTerm(schema.text(assignment[each.slot].value_or(0)));
     visit(terms);
   });
 }
 
-std::vector<SchemaJoin> splitAtSchema(const SparqlQuery& query, Schema& schema, std::set<std::string>& notes) {
+std::vector<SchemaJoin> splitAtSchema(const SparqlQuery& query, Schema& schema,
+                                      std::set<std::string>& notes) {
   SparqlQuery frame = query;
   frame.branches.clear();
   std::vector<SchemaJoin> joins;
   std::map<std::string, std::size_t> byKey;
   for (const ast::Statement& statement : query.branches) {
-    const Alternatives bodies = withTypeTriples(withVocabularyNamed(std::get<ast::Query>(statement.content).body, schema), schema);
+    const Alternatives bodies =
+        withTypeTriples(withVocabularyNamed(std::get<ast::Query>(statement.content).body, schema), schema);
     for (const ast::Body& body : bodies) {
       const SplitBranch branch(body);
       auto entry = byKey.find(branch.key());

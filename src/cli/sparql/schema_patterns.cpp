@@ -37,7 +37,8 @@ Schema::Names keysOf(const Schema::Pairs& pairs) {
 SchemaPatterns::Slot SchemaPatterns::slotFor(const ast::Term& term, const Schema::Names& names) {
   if (term.kind == ast::Term::Kind::Variable) {
     if (const auto [entry, added] = variables_.try_emplace(term.text, candidates_.size()); !added) {
-      std::erase_if(candidates_[entry->second], [&](Name name) { return !std::ranges::binary_search(names, name); });
+      std::erase_if(candidates_[entry->second],
+                    [&](Name name) { return !std::ranges::binary_search(names, name); });
       return entry->second;
     }
   }
@@ -70,12 +71,16 @@ void SchemaPatterns::restrict(const ast::Term& term, Sort sort) {
 void SchemaPatterns::relate(const ast::Term& subject, SchemaRelation relation, const ast::Term& object,
                             bool orSame) {
   const auto isVariable = [](const ast::Term& term) { return term.kind == ast::Term::Kind::Variable; };
-  const bool symmetric = relation == SchemaRelation::EquivalentClass || relation == SchemaRelation::EquivalentProperty;
-  if (symmetric && isVariable(subject) && !isVariable(object)) return relate(object, relation, subject, orSame);
+  const bool symmetric =
+      relation == SchemaRelation::EquivalentClass || relation == SchemaRelation::EquivalentProperty;
+  if (symmetric && isVariable(subject) && !isVariable(object))
+    return relate(object, relation, subject, orSame);
   if (orSame && (subject.kind == ast::Term::Kind::Parameter || object.kind == ast::Term::Kind::Parameter))
-    throw Failure("a path on the schema that may be empty cannot end in a literal", "Write + for *.", Exit::Refused);
+    throw Failure("a path on the schema that may be empty cannot end in a literal", "Write + for *.",
+                  Exit::Refused);
 
-  std::optional<Name> from = constantOf(subject, subjectSort(relation)), to = constantOf(object, objectSort(relation));
+  std::optional<Name> from = constantOf(subject, subjectSort(relation)),
+                      to = constantOf(object, objectSort(relation));
   Schema::Pairs pairs;
   if ((from || isVariable(subject)) && (to || isVariable(object))) {
     pairs = schema_.pairs(relation, from, to);
@@ -121,8 +126,9 @@ void SchemaPatterns::filter(const ast::Condition& condition) {
   } else if (!first || !second) {
     const Slot variable = first ? *first : second.value_or(0);
     const RdfTerm constant = termOf(first ? right : left, variable);
-    std::erase_if(candidates_[variable],
-                  [&](Name name) { return !holds(iriTerm(schema_.text(name)), condition.comparison, constant); });
+    std::erase_if(candidates_[variable], [&](Name name) {
+      return !holds(iriTerm(schema_.text(name)), condition.comparison, constant);
+    });
   } else if (condition.comparison == Comparison::NotEqual) {
     differences_.push_back({*first, *second});
   } else {
@@ -185,7 +191,8 @@ void SchemaPatterns::extend(Assignment& assignment, const std::function<void()>&
   };
   for (Slot slot = 0; slot < assignment.size(); ++slot) consider(slot, candidates_[slot]);
   for (const Link& each : links_)
-    if (const std::optional<Name> name = assignment[each.from]) consider(each.to, partnersOf(each.pairs, *name));
+    if (const std::optional<Name> name = assignment[each.from])
+      consider(each.to, partnersOf(each.pairs, *name));
   if (fewest == nullptr) return visit();
   for (const Name name : *fewest) {
     assignment[next] = name;

@@ -32,13 +32,15 @@ bool isName(const RdfTerm& term) {
   return term.kind == RdfTerm::Kind::Iri || term.untyped;
 }
 
-bool passes(const SparqlPart& part, const std::vector<const RdfTerm*>& terms, Solutions::NamePairs* toldApart) {
+bool passes(const SparqlPart& part, const std::vector<const RdfTerm*>& terms,
+            Solutions::NamePairs* toldApart) {
   return std::ranges::all_of(part.tests, [&](const SparqlPart::Test& test) {
     const auto* column = std::get_if<std::size_t>(&test.right);
     const RdfTerm& left = *terms[test.left];
     const RdfTerm& right = column != nullptr ? *terms[*column] : std::get<RdfTerm>(test.right);
-    if (toldApart != nullptr && (test.relation == Comparison::Equal || test.relation == Comparison::NotEqual) &&
-        isName(left) && isName(right) && left.stored.text != right.stored.text)
+    if (toldApart != nullptr &&
+        (test.relation == Comparison::Equal || test.relation == Comparison::NotEqual) && isName(left) &&
+        isName(right) && left.stored.text != right.stored.text)
       toldApart->emplace(left.stored.text, right.stored.text);
     return holds(left, test.relation, right);
   });

@@ -14,8 +14,8 @@ namespace ontology::cli {
 using Alternatives = std::vector<ast::Body>;
 inline constexpr std::size_t kMostAlternatives = 1024;
 
-/// `?s ?p ?o` is an atom of this with the terms s, o and p. `?s a ?c` is one of rdf:type, and a pattern on the
-/// schema one of its IRI, with a path only if that may be empty.
+/// `?s ?p ?o` is an atom of this with the terms s, o and p. `?s a ?c` is one of rdf:type, and a pattern on
+/// the schema one of its IRI, with a path only if that may be empty.
 inline constexpr const char* kAnyProperty = "$any property";
 
 /// Whether an atom of the body has the variable.

@@ -44,9 +44,9 @@ class Solutions {
   std::strong_ordering compareByOrder(const Terms& a, const Terms& b) const;
 
   const SparqlQuery& query_;
-  std::map<Fields, Terms> sure_;            // by what is printed
+  std::map<Fields, Terms> sure_;  // by what is printed
   std::map<Fields, Doubt> doubtful_;
-  std::optional<std::string> unordered_;    // such a value, if ORDER BY depends on it
+  std::optional<std::string> unordered_;  // such a value, if ORDER BY depends on it
   bool acceptedAll_ = true;
 };
 
