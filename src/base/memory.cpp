@@ -50,6 +50,8 @@ class Recycler {
 
   /// Gives all back if that is more than recent calls have asked for, so that it cannot pile up.
   void trim() {
+    // That takes milliseconds, which a long call does not notice and a short one after it would.
+    if (asked_ > kAskedByLongCall) asked_ = 0;
     if (held() <= std::exchange(asked_, asked_ / 2)) return;
     for (std::size_t bin = 0; bin < bins_.size(); ++bin) {
       while (void* block = pop(bin)) {
@@ -67,6 +69,7 @@ class Recycler {
   static constexpr std::size_t kGrain = 16;
   static constexpr std::size_t kLargestRecycled = 1024;
   static constexpr std::ptrdiff_t kMostRecycled = 8 << 20;
+  static constexpr std::ptrdiff_t kAskedByLongCall = 8 * kMostRecycled;
 
   void* pop(std::size_t bin) {
     void* block = bins_[bin];

@@ -103,6 +103,10 @@ std::optional<PredicateId> addSelection(Program& program, PredicateId whole, Rea
     Atom head{selection, pattern};
     std::ranges::replace(head.terms, Term(standIn.text), Term(standIn.mark));
     program.rules.push_back(derivedRule(all, std::move(head), {.positive = {{whole, pattern}}}));
+    // Or a rule with one variable would pass for an axiom that gives invented values an edge to the constant.
+    Rule& rule = program.rules.back();
+    for (const Variable variable : headVariables(rule))
+      rule.body.restrictions.push_back({variable, Restriction::Sort::Constant});
   }
   return selection;
 }
