@@ -98,7 +98,7 @@ std::vector<SourceId> SliceReader::companionsOf(SourceId slice) {
                          [&](SourceId other) { return !whole_.contains(other); });
   }
   std::ranges::sort(slices);
-  slices.erase(std::ranges::unique(slices).begin(), slices.end());
+  slices.erase(std::unique(slices.begin(), slices.end()), slices.end());
   return slices;
 }
 
