@@ -1,10 +1,18 @@
 #include "pg_ontology/description/type_graph.hpp"
 
+#include <limits>
 #include <utility>
 
 #include "pg_ontology/base/supervision.hpp"
 
 namespace ontology::description {
+
+TypeGraph::TypeGraph(const Clauses& clauses)
+    : clauses_(clauses), tells_(clauses.roles.size()), roleSets(clauses.roles) {
+  for (const auto& [crossing, reached] : clauses.crossings) {
+    if (crossing.first != kTop) tells_[crossing.second] = true;
+  }
+}
 
 TypeId TypeGraph::typeOf(ConceptSet seed) {
   const auto [entry, isNew] = bySeed_.try_emplace(seed, TypeId(types_.size()));
@@ -95,6 +103,13 @@ void TypeGraph::follow(TypeId id, Link& link) {
     const TypeId target = link.port ? targetOf(link) : typeOf(link.seed);
     Concepts more;
     for (; link.told < type.crossing.size(); ++link.told) {
+      // Those of kTop come first, and in EL no other goes down.
+      const bool isAfterTop = type.crossing[link.told].from != kTop &&
+                              (link.told == 0 || type.crossing[link.told - 1].from == kTop);
+      if (isAfterTop && std::ranges::none_of(roleSets[link.roles], [&](Role role) { return tells_[role]; })) {
+        link.told = std::numeric_limits<std::uint32_t>::max();
+        break;
+      }
       std::ranges::copy_if(across(type.crossing[link.told], link.roles), std::back_inserter(more),
                            [&](Concept c) { return lacks(target, link.seed, c); });
     }

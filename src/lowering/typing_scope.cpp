@@ -1,6 +1,7 @@
 #include "typing_scope.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "pg_ontology/logic/dependencies.hpp"
 #include "pg_ontology/logic/relevance.hpp"
@@ -90,7 +91,9 @@ bool TypingScope::revise(const Draft& draft, const TypingReport& report, const G
   if (draft.clashes.empty()) return false;
 
   std::vector<std::uint32_t> spoiled;
+  std::set<std::tuple<Place::Kind, std::uint32_t, std::uint32_t>> seen;
   for (const TypeClash& clash : draft.clashes) {
+    if (!seen.emplace(clash.place.kind, clash.place.index, clash.place.column).second) continue;
     std::ranges::copy_if(contributions.of(clash.place), std::back_inserter(spoiled),
                          [&](std::uint32_t predicate) { return !needed_[predicate]; });
   }

@@ -72,7 +72,7 @@ class TypeGraph {
     bool open = false;
   };
 
-  explicit TypeGraph(const Clauses& clauses) : clauses_(clauses), roleSets(clauses.roles) {}
+  explicit TypeGraph(const Clauses& clauses);
 
   /// It is complete after the next saturate().
   TypeId typeOf(ConceptSet seed);
@@ -123,6 +123,7 @@ class TypeGraph {
   std::span<const Concept> across(Crossing crossing, RoleSet roles);
 
   const Clauses& clauses_;
+  std::vector<bool> tells_;  // by role: whether a concept other than kTop crosses by it
   std::deque<Type> types_;
   std::deque<Port> ports_;
   std::vector<TypeId> queue_;
