@@ -33,8 +33,8 @@ const Strings kHorn{"A(X) :- A(X).",
                     ":- A(X), R(X,Y), A(Y), A(Y)."};
 const Strings kEqualities{"Y = Z :- S(X,Y), S(X,Z).", "Y = Z :- A(X), S(X,Y), b(Y), S(X,Z), b(Z).",
                           "Y == Z :- S(X,Y), S(X,Z).", "X = K :- A(X), A(X).", "K == K."};
-const Strings kChoices{"A(X) or A(X) :- A(X).", "A(X) or A(X) :- R(X,Y).", "A(X) or A(Y) :- A(X), R(X,Y).",
-                       ":- A(X), A(X)."};
+const Strings kDisjunctive{"A(X) or A(X) :- A(X).", "A(X) or A(X) :- R(X,Y).",
+                           "A(X) or A(Y) :- A(X), R(X,Y).", ":- A(X), A(X)."};
 const Strings kFacts{"A(K).", "A(K).", "R(K,K).", "R(K,!Y), A(!Y)."};
 const Strings kQueryAtoms{"A(V)", "R(V,V)", "R(V,V)", "T(V,V)", "R(V,K)"};
 
@@ -86,7 +86,7 @@ void compareWithOtherMethods(unsigned equalities, unsigned choices) {
     std::string text = "a(z). b(z). c(z). d(z). r(y, x). s(w, v). t(y, x)." + writer.statements(kFacts, 4);
     text += writer.statements(kHorn, 6);
     text += writer.statements(kEqualities, equalities);
-    text += writer.statements(kChoices, choices);
+    text += writer.statements(kDisjunctive, choices);
     Fixture fixture(text);
     for (int k = 0; k < 3; ++k) {
       const std::string query = writer.query();
