@@ -1,10 +1,18 @@
 #include "pg_ontology/description/type_graph.hpp"
 
+#include <limits>
 #include <utility>
 
 #include "pg_ontology/base/supervision.hpp"
 
 namespace ontology::description {
+
+TypeGraph::TypeGraph(const Clauses& clauses)
+    : clauses_(clauses), tells_(clauses.roles.size()), roleSets(clauses.roles) {
+  for (const auto& [crossing, reached] : clauses.crossings) {
+    if (crossing.first != kTop) tells_[crossing.second] = true;
+  }
+}
 
 TypeId TypeGraph::typeOf(ConceptSet seed) {
   const auto [entry, isNew] = bySeed_.try_emplace(seed, TypeId(types_.size()));
@@ -33,8 +41,13 @@ void TypeGraph::close(Type& type) {
 }
 
 void TypeGraph::open(Type& type, Concept c) {
+  constexpr std::size_t kFewRoles = 16;
   const Clauses::OfConcept& clauses = clauses_[c];
-  if (clauses.crosses) type.crossing.push_back(c);
+  if (clauses.crosses.size() > kFewRoles) {
+    type.crossing.push_back({c, std::nullopt});
+  } else {
+    for (const Role role : clauses.crosses) type.crossing.push_back({c, role});
+  }
   type.news = type.news || clauses.isFiller;
   if (std::holds_alternative<std::monostate>(clauses.demand) ||
       clauses_.demandOf<demand::Marker>(c) != nullptr)
@@ -90,6 +103,13 @@ void TypeGraph::follow(TypeId id, Link& link) {
     const TypeId target = link.port ? targetOf(link) : typeOf(link.seed);
     Concepts more;
     for (; link.told < type.crossing.size(); ++link.told) {
+      // Those of kTop come first, and in EL no other goes down.
+      const bool isAfterTop = type.crossing[link.told].from != kTop &&
+                              (link.told == 0 || type.crossing[link.told - 1].from == kTop);
+      if (isAfterTop && std::ranges::none_of(roleSets[link.roles], [&](Role role) { return tells_[role]; })) {
+        link.told = std::numeric_limits<std::uint32_t>::max();
+        break;
+      }
       std::ranges::copy_if(across(type.crossing[link.told], link.roles), std::back_inserter(more),
                            [&](Concept c) { return lacks(target, link.seed, c); });
     }
@@ -157,12 +177,14 @@ TypeGraph::PortId TypeGraph::portOf(TypeId type, RoleSet roles) {
 
 bool TypeGraph::refresh(Port& port) {
   const std::size_t before = port.message.size();
-  for (const Concepts& crossing = types_[port.type].crossing; port.read < crossing.size(); ++port.read)
+  for (const auto& crossing = types_[port.type].crossing; port.read < crossing.size(); ++port.read)
     std::ranges::copy(across(crossing[port.read], port.roles), std::back_inserter(port.message));
   return port.message.size() > before;
 }
 
-std::span<const Concept> TypeGraph::across(Concept c, RoleSet roles) {
+std::span<const Concept> TypeGraph::across(Crossing crossing, RoleSet roles) {
+  const auto [c, only] = crossing;
+  if (only) return roleSets.has(roles, *only) ? clauses_.across(c, *only) : std::span<const Concept>();
   const auto [entry, isNew] = across_.try_emplace({c, roles});
   if (isNew) {
     Concepts reached;

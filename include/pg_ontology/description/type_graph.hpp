@@ -41,10 +41,15 @@ class TypeGraph {
     RoleSet roles;
     ConceptSet seed;
   };
+  /// What a concept gives to the neighbours by one role. Without a role: by many, which are looked up.
+  struct Crossing {
+    Concept from;
+    std::optional<Role> role;
+  };
   struct Type {
     Concepts label;  // in the order of their arrival
     boost::unordered_flat_set<Concept> members;
-    Concepts crossing;
+    std::vector<Crossing> crossing;
     Concepts limits;
     Concepts demands;  // all but Successors, AtMost and Marker
     std::vector<Link> links;
@@ -67,7 +72,7 @@ class TypeGraph {
     bool open = false;
   };
 
-  explicit TypeGraph(const Clauses& clauses) : clauses_(clauses), roleSets(clauses.roles) {}
+  explicit TypeGraph(const Clauses& clauses);
 
   /// It is complete after the next saturate().
   TypeId typeOf(ConceptSet seed);
@@ -115,9 +120,10 @@ class TypeGraph {
   bool clashes(const Type& type, Concept disjunct) const;
   PortId portOf(TypeId type, RoleSet roles);
   bool refresh(Port& port);
-  std::span<const Concept> across(Concept c, RoleSet roles);
+  std::span<const Concept> across(Crossing crossing, RoleSet roles);
 
   const Clauses& clauses_;
+  std::vector<bool> tells_;  // by role: whether a concept other than kTop crosses by it
   std::deque<Type> types_;
   std::deque<Port> ports_;
   std::vector<TypeId> queue_;
