@@ -90,6 +90,8 @@ SELECT ontology_add('o', string_agg(format('Disease(X) :- kind%s(X).', i), ' ') 
   'Cardiac(X) :- Disease(X), site(X, Y), Heart(Y).  site(X, !Y), Heart(!Y) :- InHeart(X).') FROM generate_series(0, 299) AS i;
 SELECT regexp_replace(line, ' in .* ms', '') FROM ontology_explain('o', '?(X) :- Cardiac(X).', true) AS line
 WHERE line ~ '^(Source|Result)';
+DROP INDEX big_id_idx;
+SELECT count(*) FROM ontology_answer('o', '?(X) :- Cardiac(X).');
 SELECT ontology_clear('o');
 
 -- Random ontologies in EL, with a transitive role, a range and a constraint.

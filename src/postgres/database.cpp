@@ -32,6 +32,7 @@ namespace {
 constexpr std::size_t kFewKeys = 200;
 /// With more rows than this for each key, an index beats a scan.
 constexpr double kRowsPerKey = 50;
+constexpr double kMuchOfTable = 0.2;
 /// A filter alone adds to the cost of a whole scan. Below this share of it, the planner has found an index.
 constexpr double kCheapLookup = 0.8;
 /// So little effort, in rows read, is not worth comparing with that of a scan.
@@ -423,6 +424,9 @@ std::vector<std::string> ServerDatabase::codesIn(SourceId table, const std::vect
 void ServerDatabase::scan(const Scan& scan, RowSink& sink) {
   poll();
   authorize(scan.source, scan.columns);
+  const bool coversMuch = scan.keyColumn && scan.together.size() > kFewKeys &&
+                          rowCount(scan.source) * static_cast<double>(scan.together.size()) >
+                              kMuchOfTable * rowCount(tableOf(scan.source));
   const Scratch::Use use(scratch_);
   const SourceId table = tableOf(scan.source);
   const Source& source = lock(table);
@@ -470,7 +474,9 @@ void ServerDatabase::scan(const Scan& scan, RowSink& sink) {
   if (source.coding) {
     codes.emplace(source, scan.together.empty() ? viewsOf(ownCodes) : codesOfSlices(scan.together, *sources_),
                   values_);
-    if (!others && !keysSuffice) send(codeColumnOf(source), codes->keys());
+    // Without an index on the keys, a scan that tests only them beats visiting most rows by their codes.
+    const bool scans = sendsKeys && coversMuch && lookupOn(table, *scan.keyColumn) == Lookup::Filter;
+    if (!others && !keysSuffice && !scans) send(codeColumnOf(source), codes->keys());
   }
 
   LabelReader labels(sink);
