@@ -28,7 +28,7 @@ SELECT ontology_create('two');
 CREATE TABLE start AS SELECT 1 AS id;
 SELECT ontology_bind('two', 'start', 'start'), ontology_add('two', $$
   r(X, !Y) :- start(X).  r(Y, !Z) :- r(_, Y).  deep(X) :- start(X), r(X, Y), r(Y, _).
-  a(X) or b(X) :- deep(X).
+  a(X) :- deep(X), not b(X).  b(X) :- deep(X), not a(X).
 $$);
 SELECT regexp_replace(line, '[0-9.]+ ms', 'N ms') AS line
 FROM ontology_explain('two', '?(X) :- a(X). ?(X) :- b(X).', true) AS line WHERE line ~ '^Plan|->|Passed';

@@ -38,36 +38,68 @@ class Cases::Search {
     std::vector<Claim> certain;
   };
 
-  Search(const Theory& theory, const Program& facts, Context& context)
-      : theory(theory), context(context), facts_(facts), rules_(theory), roleSets_(theory.clauses.roles) {
-    for (const Predicate& predicate : facts.predicates)
-      size_ += predicate.facts == nullptr ? 0 : predicate.facts->count;
-  }
+  enum class Scope : bool { Part, Core };
 
-  /// `prepare` adds to the facts of an attempt, and `read` gives the claims that a model has.
-  template <class Prepare, class Read>
-  std::variant<Result, Obstacle> run(Prepare prepare, Read read) {
+  Search(const Theory& theory, const Program& facts, Context& context)
+      : theory(theory),
+        context(context),
+        parts(partsOf(theory, facts)),
+        rules_(theory),
+        roleSets_(theory.clauses.roles) {}
+
+  /// `read` gives the claims that a model has. Nothing if a part needs the core.
+  template <class Read>
+  std::optional<Result> run(const Part& part, Scope scope, Read read) {
     try {
-      return search(prepare, read);
+      return search(part, scope, read);
+    } catch (const Tableau::NeedsCore&) {
+      return std::nullopt;
     } catch (const SearchBudget::Exhausted&) {
-      return "the search for a model has reached pg_ontology.search_limit";
-    } catch (const Inconclusive& inconclusive) {
-      return inconclusive.reason;
+      throw Inconclusive{"the search for a model has reached pg_ontology.search_limit"};
     } catch (const Error& error) {
       if (!isArithmeticFailure(error)) throw;
-      return "a computation fails on facts that may be in no model";
+      throw Inconclusive{"a computation fails on facts that may be in no model"};
     }
+  }
+
+  /// Parts that differ only in their values are searched once.
+  template <class Read>
+  std::optional<Result> runOnce(const Part& part, Read read) {
+    constexpr std::size_t kLargestShape = 64;
+    if (!valuesAreAlike_ || part.size() > kLargestShape) return run(part, Scope::Part, read);
+    std::vector<Value> values;
+    std::vector<std::size_t> shape;
+    for (const auto& [predicate, row] : part) {
+      shape.push_back(predicate);
+      for (const Value value : row) {
+        shape.push_back(std::ranges::find(values, value) - values.begin());
+        if (shape.back() < values.size()) continue;
+        values.push_back(value);
+        shape.push_back(value.isConstant() ? 1 + static_cast<std::size_t>(context.dictionary.family(value))
+                                           : 0);
+      }
+    }
+    const auto [entry, isNew] = byShape_.try_emplace(std::move(shape));
+    if (isNew) entry->second = {values, run(part, Scope::Part, read)};
+    auto [first, result] = entry->second;
+    for (std::size_t c = 0; result && c < result->certain.size(); ++c) {
+      for (Value& value : result->certain[c].second)
+        value = values.at(std::ranges::find(first, value) - first.begin());
+    }
+    return std::move(result);
   }
 
   const Theory& theory;
   Context& context;
+  const std::vector<Part> parts;
+  const bool partsAreApart = keepsPartsApart(theory);
 
  private:
-  template <class Prepare, class Read>
-  Result search(Prepare prepare, Read read) {
+  template <class Read>
+  Result search(const Part& part, Scope scope, Read read) {
     constexpr std::uint64_t kStepsPerFact = 200;
     SearchBudget budget(context.settings.searchLimit);
-    budget.grant(kStepsPerFact * size_);
+    budget.grant(kStepsPerFact * part.size());
     Proofs proofs;
     Result result;
     std::optional<Claims> candidates;  // each with the variable that its proofs imply
@@ -75,8 +107,8 @@ class Cases::Search {
     do {
       budget.spendSteps(1);
       Tableau tableau(theory, rules_, proofs, roleSets_, budget, context);
-      tableau.load(facts_);
-      prepare(tableau);
+      tableau.load(part);
+      if (scope == Scope::Core) tableau.becomeCore();
       const bool isModel = tableau.run();
       if (!isModel && !candidates) continue;
       const Claims found = read(tableau, proofs);
@@ -105,10 +137,12 @@ class Cases::Search {
     return result;
   }
 
-  const Program& facts_;
   RuleIndex rules_;
   RoleSets roleSets_;
-  std::size_t size_ = 0;
+  const bool valuesAreAlike_ = treatsValuesAlike(theory);
+  /// With the values of the first part of that shape.
+  boost::unordered_flat_map<std::vector<std::size_t>, std::pair<std::vector<Value>, std::optional<Result>>>
+      byShape_;
 };
 
 Cases::Cases(const Theory& theory, const Program& facts, Context& context)
@@ -116,7 +150,11 @@ Cases::Cases(const Theory& theory, const Program& facts, Context& context)
 
 Cases::~Cases() = default;
 
-std::variant<Entailment, Cases::Obstacle> Cases::entail() {
+std::size_t Cases::largestPart() const {
+  return std::ranges::max_element(search_->parts, {}, &Part::size)->size();
+}
+
+std::variant<Entailment, Cases::Obstacle> Cases::entail() try {
   const Theory& theory = search_->theory;
   const auto read = [&](Tableau& tableau, Proofs& proofs) {
     Claims claims;
@@ -128,21 +166,33 @@ std::variant<Entailment, Cases::Obstacle> Cases::entail() {
     }
     return claims;
   };
-  auto outcome = search_->run([](Tableau& /*tableau*/) {}, read);
-  if (auto* obstacle = std::get_if<Obstacle>(&outcome)) return std::move(*obstacle);
-  const Search::Result& result = std::get<Search::Result>(outcome);
   Entailment entailment;
-  for (const OriginId origin : result.conflicts) entailment.conflicts.push_back({origin});
   boost::unordered_flat_map<PredicateId, std::size_t> places;
   for (const PredicateId goal : theory.goals) {
     places[goal] = entailment.facts.size();
     entailment.facts.emplace_back(theory.program.predicates[goal].arity());
   }
-  for (const auto& [goal, values] : result.certain) entailment.facts[places.at(goal)].append(values);
+  const auto take = [&](const Search::Result& result) {
+    for (const OriginId origin : result.conflicts) entailment.conflicts.push_back({origin});
+    for (const auto& [goal, values] : result.certain) {
+      if (Rows& rows = entailment.facts[places.at(goal)]; !values.empty() || rows.empty())
+        rows.append(values);
+    }
+  };
+  Part core = search_->parts.front();
+  for (const Part& part : std::span(search_->parts).subspan(1)) {
+    poll();
+    const std::optional<Search::Result> result = search_->runOnce(part, read);
+    result ? take(*result) : void(core.insert(core.end(), part.begin(), part.end()));
+    if (!entailment.conflicts.empty()) return entailment;
+  }
+  take(search_->run(core, Search::Scope::Core, read).value());
   return entailment;
+} catch (const Inconclusive& inconclusive) {
+  return inconclusive.reason;
 }
 
-std::variant<std::optional<Goals>, Cases::Obstacle> Cases::predicatesAround(Concept c) {
+std::variant<std::optional<Goals>, Cases::Obstacle> Cases::predicatesAround(PredicateId sub) try {
   const Clauses& clauses = search_->theory.clauses;
   const Value member = search_->context.dictionary.freshUnknown();
   const auto read = [&](Tableau& tableau, Proofs& proofs) {
@@ -155,13 +205,19 @@ std::variant<std::optional<Goals>, Cases::Obstacle> Cases::predicatesAround(Conc
     }
     return claims;
   };
-  auto outcome = search_->run([&](Tableau& tableau) { tableau.state(c, member); }, read);
-  if (auto* obstacle = std::get_if<Obstacle>(&outcome)) return std::move(*obstacle);
-  const Search::Result& result = std::get<Search::Result>(outcome);
-  if (!result.conflicts.empty()) return std::nullopt;
+  Part facts{{sub, {&member, 1}}};
+  std::optional<Search::Result> result;
+  if (search_->partsAreApart) result = search_->run(facts, Search::Scope::Part, read);
+  if (!result) {
+    for (const Part& part : search_->parts) facts.insert(facts.end(), part.begin(), part.end());
+    result = search_->run(facts, Search::Scope::Core, read);
+  }
+  if (!result.value().conflicts.empty()) return std::nullopt;
   Goals around;
-  for (const Claim& claim : result.certain) around.push_back(claim.first);
+  for (const Claim& claim : result->certain) around.push_back(claim.first);
   return around;
+} catch (const Inconclusive& inconclusive) {
+  return inconclusive.reason;
 }
 
 }  // namespace ontology::description

@@ -23,8 +23,8 @@ RuleIndex::RuleIndex(const Theory& theory)
   for (const auto& [broken, origin] : theory.checks) checks[broken] = origin;
 }
 
-RuleMatcher::RuleMatcher(const RuleIndex& rules, const Forest& forest, std::function<Found(Value)> find,
-                         Proofs& proofs, Context& context)
+RuleMatcher::RuleMatcher(const RuleIndex& rules, const Forest& forest, Finder find, Proofs& proofs,
+                         Context& context)
     : rules_(rules), forest_(forest), find_(std::move(find)), proofs_(proofs), calculator_(context) {}
 
 void RuleMatcher::add(Fact fact) {
@@ -66,14 +66,16 @@ std::vector<const RuleMatcher::Fact*> RuleMatcher::factsOf(PredicateId predicate
   return live;
 }
 
+RuleMatcher::Match RuleMatcher::start(const Rule& rule) {
+  return {rule, std::vector<std::optional<NodeId>>(rule.variables.size()),
+          std::vector<bool>(rule.body.positive.size()), kTrue};
+}
+
+void RuleMatcher::addBodiless() {
+  for (const Rule* rule : rules_.bodiless) complete(start(*rule));
+}
+
 const RuleMatcher::Fact* RuleMatcher::step() {
-  const auto start = [](const Rule& rule) {
-    return Match{rule, std::vector<std::optional<NodeId>>(rule.variables.size()),
-                 std::vector<bool>(rule.body.positive.size()), kTrue};
-  };
-  if (!std::exchange(started_, true)) {
-    for (const Rule* rule : rules_.bodiless) complete(start(*rule));
-  }
   while (!pending_.empty()) {
     const Fact& fact = facts_[pending_.front()];
     pending_.pop_front();
@@ -94,9 +96,9 @@ void RuleMatcher::extend(Match match, std::size_t atom, const Fact& fact) {
         return;
       continue;
     }
-    const Found constant = find_(terms[k].value());
-    if (constant.node != fact.arguments[k]) return;
-    match.proof = proofs_.both(match.proof, constant.proof);
+    const std::optional<Found> constant = find_(terms[k].value(), Missing::Skip);
+    if (!constant || constant->node != fact.arguments[k]) return;
+    match.proof = proofs_.both(match.proof, constant->proof);
   }
   match.proof = proofs_.both(match.proof, fact.proof);
   match.done[atom] = true;
@@ -131,7 +133,8 @@ void RuleMatcher::complete(Match match) {
   if (!passesTests(match)) return;
   Fact head{match.rule.head[0].predicate, {}, match.proof};
   for (const Term term : match.rule.head[0].terms) {
-    const Found found = term.isVariable() ? Found{match.nodes[term.variable()].value()} : find_(term.value());
+    const Found found = term.isVariable() ? Found{match.nodes[term.variable()].value()}
+                                          : find_(term.value(), Missing::Add).value();
     head.arguments.push_back(found.node);
     head.proof = proofs_.both(head.proof, found.proof);
   }
@@ -174,7 +177,7 @@ bool RuleMatcher::passesTests(Match& match) {
     const Value computed = calculator_.evaluate(source, condition.onFailure, values.data());
     if (!computed.isConstant()) return false;
     const Variable target = (bindsLeft ? condition.left : condition.right).term.variable();
-    const Found found = find_(values[target] = computed);
+    const Found found = find_(values[target] = computed, Missing::Add).value();
     match.nodes[target] = found.node;
     match.proof = proofs_.both(match.proof, found.proof);
   }

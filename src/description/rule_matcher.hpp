@@ -34,9 +34,13 @@ class RuleMatcher {
     Proof proof;
   };
 
-  RuleMatcher(const RuleIndex& rules, const Forest& forest, std::function<Found(Value)> find, Proofs& proofs,
-              Context& context);
+  /// Gives the node of a value. If it has none yet, `Missing` says what to do.
+  enum class Missing : bool { Skip, Add };
+  using Finder = std::function<std::optional<Found>(Value, Missing)>;
 
+  RuleMatcher(const RuleIndex& rules, const Forest& forest, Finder find, Proofs& proofs, Context& context);
+
+  void addBodiless();
   void add(Fact fact);
   /// States the facts of a node that has been merged of the one that it went into.
   void moveFacts(NodeId gone);
@@ -59,6 +63,7 @@ class RuleMatcher {
     }
   };
 
+  static Match start(const Rule& rule);
   bool isLive(const Fact& fact) const;
   void extend(Match match, std::size_t atom, const Fact& fact);
   void complete(Match match);
@@ -66,7 +71,7 @@ class RuleMatcher {
 
   const RuleIndex& rules_;
   const Forest& forest_;
-  std::function<Found(Value)> find_;
+  Finder find_;
   Proofs& proofs_;
   Calculator calculator_;
   std::deque<Fact> facts_;
@@ -75,7 +80,6 @@ class RuleMatcher {
   boost::unordered_flat_map<PredicateId, std::vector<FactId>> byPredicate_;
   boost::unordered_flat_map<std::pair<PredicateId, NodeId>, std::vector<FactId>> byArgument_;
   boost::unordered_flat_map<NodeId, std::vector<FactId>> byNode_;
-  bool started_ = false;
 };
 
 }  // namespace ontology::description

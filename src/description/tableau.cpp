@@ -30,19 +30,27 @@ Tableau::Tableau(const Theory& theory, const RuleIndex& rules, Proofs& proofs, R
       budget_(budget),
       dictionary_(context.dictionary),
       matcher_(
-          rules, forest_, [this](Value value) { return find(value); }, proofs, context) {}
+          rules, forest_,
+          [this](Value value, RuleMatcher::Missing missing) {
+            return missing == RuleMatcher::Missing::Add || roots_.contains(value) ? std::optional(find(value))
+                                                                                  : std::nullopt;
+          },
+          proofs, context) {}
 
-void Tableau::load(const Program& facts) {
-  for (const auto& [value, only] : clauses_.ofValue) state(only, value);
-  for (std::size_t p = 0; p < facts.predicates.size(); ++p) {
-    if (facts.predicates[p].facts == nullptr) continue;
-    const std::optional<Theory::Feed> into = feedOf(PredicateId(p), clauses_);
-    forEachFact(facts.predicates[p], [&](Row row) {
-      RuleMatcher::Arguments arguments;
-      for (const Value value : row) arguments.push_back(find(value).node);
-      into ? feed(*into, arguments, kTrue) : matcher_.add({PredicateId(p), arguments, kTrue});
-    });
+void Tableau::load(const Part& part) {
+  for (const auto& [predicate, values] : part) {
+    poll();
+    RuleMatcher::Arguments arguments;
+    for (const Value value : values) arguments.push_back(find(value).node);
+    const std::optional<Theory::Feed> into = feedOf(predicate, clauses_);
+    into ? feed(*into, arguments, kTrue) : matcher_.add({predicate, arguments, kTrue});
   }
+}
+
+void Tableau::becomeCore() {
+  isCore_ = true;
+  for (const auto& [value, only] : clauses_.ofValue) add(find(value), only);
+  matcher_.addBodiless();
 }
 
 NodeId Tableau::addNode(Node node, Proof proof) {
@@ -54,6 +62,7 @@ NodeId Tableau::addNode(Node node, Proof proof) {
 
 Found Tableau::find(Value value) {
   const auto [entry, isNew] = roots_.try_emplace(value, NodeId(forest_.size()));
+  if (isNew && isSealed_) throw NeedsCore{};
   if (isNew) addNode({.value = value, .term = proofs_.termOf(value)}, kTrue);
   return resolve({entry->second});
 }

@@ -10,6 +10,7 @@
 // being counted, but may go on for ever, so the budget ends it.
 #pragma once
 
+#include "parts.hpp"
 #include "pg_ontology/engine/search_budget.hpp"
 #include "rule_matcher.hpp"
 
@@ -20,9 +21,12 @@ class Tableau {
   Tableau(const Theory& theory, const RuleIndex& rules, Proofs& proofs, RoleSets& roleSets,
           SearchBudget& budget, Context& context);
 
-  /// With the facts of the program.
-  void load(const Program& facts);
-  void state(Concept c, Value value) { add(find(value), c); }
+  /// Thrown if a part other than the core needs a value that it does not have.
+  struct NeedsCore {};
+
+  void load(const Part& part);
+  /// Gives it the values that the rules name. Without this it can have no value but those that it has now.
+  void becomeCore();
   /// Whether it has found a model. Throws Inconclusive if the rules could match where it has not looked.
   bool run();
 
@@ -86,6 +90,8 @@ class Tableau {
   std::deque<Arrival> disjunctions_;
   std::vector<Arrival> crowded_;  // an AtMost above one may have too many
   std::vector<NodeId> blocked_;   // at the last look
+  bool isCore_ = false;
+  bool isSealed_ = false;
   bool clashed_ = false;
   bool promoted_ = false;
 };

@@ -7,6 +7,7 @@ namespace ontology::description {
 
 // After a clash it finishes the generation at hand, which may hold more clashes, but invents no further one.
 bool Tableau::run() {
+  isSealed_ = !isCore_;
   do {
     propagate();
   } while (chooseDisjunct() || chooseMerge() || (!clashed_ && invent()));

@@ -63,7 +63,7 @@ class Classifier::OnTypes {
 
   std::variant<Goals, description::Cases::Obstacle> around(PredicateId sub) {
     if (const auto found = settled_.find(sub); found != settled_.end()) return found->second;
-    auto outcome = cases_.predicatesAround(theory_.clauses.ofPredicate.at(sub));
+    auto outcome = cases_.predicatesAround(sub);
     if (auto* obstacle = std::get_if<description::Cases::Obstacle>(&outcome)) return std::move(*obstacle);
     return amongClasses(std::get<std::optional<Goals>>(std::move(outcome)).value_or(Goals()));
   }

@@ -137,6 +137,7 @@ Outcome Executor::runNode(const Plan& plan) {
                  [&](const node::FirstOf& node) { return runFirstOf(node); },
                  [&](const node::Replan& node) { return replan(node); },
                  [&](const node::Types& node) { return runTypes(node, *this); },
+                 [&](const node::Members& node) { return runMembers(node, *this); },
                  [&](const node::Sql& node) { return runSql(node, *this); },
                  [&](const node::Evaluate& node) { return runEvaluate(node, *this); },
                  [&](const node::Refuse& node) { return Undecided{node.error}; }},

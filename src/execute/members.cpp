@@ -1,11 +1,11 @@
-#include "pg_ontology/execute/members.hpp"
-
 #include <algorithm>
 #include <bit>
 #include <boost/unordered/unordered_flat_set.hpp>
 #include <set>
 
 #include "pg_ontology/base/supervision.hpp"
+#include "pg_ontology/execute/executor.hpp"
+#include "pg_ontology/plan/members.hpp"
 
 namespace ontology {
 namespace {
@@ -164,11 +164,9 @@ class MemberSearch {
 
 }  // namespace
 
-std::vector<Conflict> provideMembers(const MemberPlan& plan, Context& context) {
-  context.note(
-      "Members by their codes: exact because no edge joins two values, so each has the classes that its own "
-      "codes imply.");
-  return MemberSearch(plan, context).run();
+Outcome runMembers(const node::Members& members, Executor& executor) {
+  std::vector<Conflict> conflicts = MemberSearch(*members.classes, executor.context()).run();
+  return conflicts.empty() ? executor.run(*members.rest) : Entailment{std::move(conflicts)};
 }
 
 }  // namespace ontology

@@ -7,6 +7,7 @@
 #include "pg_ontology/engine/source_step.hpp"
 #include "pg_ontology/execute/executor.hpp"
 #include "pg_ontology/logic/literals.hpp"
+#include "pg_ontology/plan/planner.hpp"
 
 namespace ontology {
 namespace {
@@ -30,6 +31,7 @@ class TypesRun {
       : problem_(node.request.problem),
         settings_(node.request.settings),
         theory_(*node.theory),
+        mayYield_(node.mayYield),
         executor_(executor),
         context_(executor.context()),
         facts_{.predicates = theory_.program.predicates,
@@ -107,7 +109,11 @@ class TypesRun {
   }
 
   Outcome byCases() {
-    auto outcome = description::Cases(theory_, facts_, context_).entail();
+    constexpr std::size_t kLargePart = 2000;
+    description::Cases cases(theory_, facts_, context_);
+    if (mayYield_ && cases.largestPart() > kLargePart && groundsWithoutSearch(problem_, settings_))
+      return undecidedBecause("grounding suits so many connected facts better");
+    auto outcome = cases.entail();
     if (const auto* obstacle = std::get_if<description::Cases::Obstacle>(&outcome))
       return undecidedBecause(*obstacle);
     context_.note(
@@ -190,6 +196,7 @@ class TypesRun {
   const Problem& problem_;
   Settings settings_;
   const Theory& theory_;
+  bool mayYield_;
   Executor& executor_;
   Context& context_;
   Program facts_;

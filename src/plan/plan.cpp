@@ -23,6 +23,7 @@ std::string nameOf(const Plan& plan) {
                  [](const node::Marks&) { return "Marks"; }, [](const node::Sequence&) { return "Sequence"; },
                  [](const node::Names&) { return "Names"; }, [](const node::Triggers&) { return "Triggers"; },
                  [](const node::FirstOf&) { return "FirstOf"; }, [](const node::Replan&) { return "Replan"; },
+                 [](const node::Members&) { return "Members"; },
                  [](const node::Refuse&) { return "Refuse"; }},
       plan.node);
 }
@@ -46,6 +47,7 @@ std::vector<const Plan*> childrenOf(const Plan& plan) {
   if (const auto* stable = std::get_if<node::Stable>(&plan.node))
     children = {stable->settled.get(), stable->unchecked.get()};
   if (const auto* triggers = std::get_if<node::Triggers>(&plan.node)) children = {triggers->strict.get()};
+  if (const auto* members = std::get_if<node::Members>(&plan.node)) children = {members->rest.get()};
   if (const auto* sequence = std::get_if<node::Sequence>(&plan.node))
     for (const node::Sequence::Step& step : sequence->steps) children.push_back(step.plan.get());
   if (const auto* first = std::get_if<node::FirstOf>(&plan.node))

@@ -4,6 +4,7 @@
 
 #include "pg_ontology/logic/parameters.hpp"
 #include "pg_ontology/logic/relevance.hpp"
+#include "pg_ontology/plan/members.hpp"
 #include "pg_ontology/plan/planner.hpp"
 
 namespace ontology {
@@ -35,9 +36,7 @@ bool isWorthSizing(const Program& program, std::size_t tables) {
          });
 }
 
-}  // namespace
-
-Plan planQuestion(Lowered question, Mode mode, const Settings& settings) {
+Plan chooseEvaluator(Lowered question, Mode mode, const Settings& settings) {
   if (settings.evaluator == Evaluator::Sql) return sqlToStartWith(question, settings);
   const auto planForEngine = [&] {
     return planFor({std::move(question.program), {*question.query}, mode}, settings);
@@ -54,6 +53,17 @@ Plan planQuestion(Lowered question, Mode mode, const Settings& settings) {
   evaluate.sql = subplan(evaluate.foreign ? sqlToStartWith(question, settings) : Plan{node::Sql{}});
   evaluate.engine = subplan(planForEngine());
   return {std::move(evaluate)};
+}
+
+}  // namespace
+
+Plan planQuestion(Lowered question, Mode mode, const Settings& settings) {
+  std::shared_ptr<const MemberPlan> classes = separateMembers(question, settings);
+  Plan rest = chooseEvaluator(std::move(question), mode, settings);
+  if (classes == nullptr) return rest;
+  return {node::Members{std::move(classes), subplan(std::move(rest))},
+          "Members by their codes: exact because no edge joins two values, so each has the classes that its "
+          "own codes imply."};
 }
 
 node::Sql rewriteForSql(Lowered question, const Settings& settings) {

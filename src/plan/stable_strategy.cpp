@@ -79,6 +79,12 @@ Plan groundChoices(Planning& planning) {
   return {std::move(stable)};
 }
 
+bool groundsWithoutSearch(const Problem& problem, const Settings& settings) {
+  Problem open = problem;
+  open.program = divideAtChoices(problem, settings, stable::Opening::Least).open;
+  return stable::planGrounding(open, settings).way != stable::GroundingPlan::Way::Search;
+}
+
 Attempt solveStableModels(Planning& planning) {
   if (planning.settings().method != Method::Game && !leavesChoices(planning.problem().program))
     return Refusal{"the rules are stratified"};

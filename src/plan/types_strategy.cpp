@@ -22,6 +22,9 @@ bool outdoesOthers(const Problem& problem) {
   const bool chooses = std::ranges::any_of(rules, &Rule::disjunctive);
   const bool merges = std::ranges::any_of(rules, equates);
   if (chooses && merges) return inventors > 0 || std::ranges::any_of(rules, &Rule::mergesNames);
+  // Types cannot tell which models are minimal.
+  const auto negates = [](const Rule& rule) { return !rule.body.negative.empty(); };
+  if (chooses && (problem.mode != Mode::Certain || std::ranges::any_of(rules, negates))) return false;
   // The others give every conflict its witness.
   if (inventors == 0 || !(chooses || merges) || problem.allConflicts) return false;
   return !analyzeTermination(problem.program, NullFlow(problem.program, {}, NullFlow::Merging::Follow))
@@ -42,9 +45,12 @@ Attempt planTypes(Planning& planning) {
     return waitForParameters(planning);
   if (theory == nullptr) return Refusal{std::get<std::string>(std::move(recognized))};
   planning.isLastResort = std::ranges::count_if(program.rules, invents) > kMostInventors;
-  if (!problem.allConflicts) program.rules.clear();
+  const bool mayYield = !planning.isLastResort && planning.settings().method == Method::Auto &&
+                        std::ranges::none_of(program.rules, equates);
+  if (!problem.allConflicts && !mayYield) program.rules.clear();
   return Plan{node::Types{{std::move(problem), planning.settings()},
-                          std::make_shared<const description::Theory>(std::move(*theory))}};
+                          std::make_shared<const description::Theory>(std::move(*theory)),
+                          mayYield}};
 }
 
 }  // namespace

@@ -1,5 +1,4 @@
 #include "pg_ontology/base/memory.hpp"
-#include "pg_ontology/execute/members.hpp"
 #include "pg_ontology/logic/dependencies.hpp"
 #include "pg_ontology/plan/question.hpp"
 #include "pg_ontology/reasoner/calls.hpp"
@@ -45,7 +44,6 @@ PlanCache::Compiled compile(const Call& call, const Question& question, const Se
   const bool keeps = settings.passes.cache && !lowered.sessionDependent;
   CompiledQuestion parts{std::move(constants),    lowered.parameters,     shapeOf(lowered), {},
                          lowered.program.origins, lowered.program.sources};
-  parts.members = separateMembers(lowered, settings);
   parts.plan = planQuestion(std::move(lowered), question.mode, settings);
   auto compiled = std::make_shared<const CompiledQuestion>(std::move(parts));
   if (keeps)
@@ -66,7 +64,6 @@ std::optional<Tables> run(const CompiledQuestion& compiled, const Call& call, co
     relation.append({&(*values)[k], 1});
     context.facts->provide(compiled.parameters.occurrences[k].source, std::move(relation));
   }
-  if (compiled.members) requireModel({provideMembers(*compiled.members, context)}, compiled.origins, context);
   std::optional<SqlAccess> sql;
   const auto lower = [&] {
     return lowerQuestion(call, question, ParametersAs::Constants, result.dictionary);

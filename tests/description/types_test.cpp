@@ -102,6 +102,18 @@ TEST(Disjunctions, AreProvedByCases) {
   EXPECT_EQ(fixture.attempt(agrees), Strings{"no model"});
 }
 
+// What an a has as both its s and its t is a d in either case.
+TEST(Disjunctions, AreDecidedForEachPartOfTheData) {
+  Fixture fixture = onTypes(R"(
+    r(X, !Y), a(!Y) :- a(X).  b(X) or c(X) :- a(X).
+    d(Y) :- b(X), s(X, Y).  d(Y) :- c(X), t(X, Y).  b(boss) :- e(X), d(X).
+    a(k1). s(k1, m1). t(k1, m1).  a(k2). s(k2, m2). t(k2, m2).  a(k3). s(k3, m3). t(k3, n3).
+    a(k4). s(k4, m4). t(k4, m4). e(m4).  s(boss, top).)");
+  EXPECT_EQ(fixture.answers("?(X) :- d(X)."), (Strings{"m1", "m2", "m4", "top"}));
+  EXPECT_EQ(fixture.answers("?(X, Y) :- d(X), e(Y), s(k1, X)."), Strings{"m1|m4"});
+  EXPECT_TRUE(fixture.holds("? :- d(X), t(_, X)."));
+}
+
 constexpr const char* kAtMostTwo = R"(
   <$same>(U, V) or <$same>(U, W) or <$same>(V, W) :- a(X), r(X, U), r(X, V), r(X, W).
   X = Y :- <$same>(X, Y).

@@ -25,7 +25,7 @@ TEST(Planner, ChoosesTheFirstStrategyThatApplies) {
       {"r(X, !Y) :- start(X). goal(X) :- r(X, Y), r(Z, Y), start(Z).", "Chase"},
       {kEndless + std::string("goal(X) :- r(X, Y), r(Y, _)."), "Summaries"},
       {"goal(X) or other(X) :- start(X).", "Stable(Fixpoint)"},
-      {kEndless + std::string("goal(X) or other(Y) :- r(X, Y)."), "FirstOf(Types, Replan)"},
+      {kEndless + std::string("goal(X) or other(Y) :- r(X, Y)."), "FirstOf(Types(Fixpoint), Replan)"},
       {kEndless + std::string("goal(X) :- r(X, Y), not goal(Y)."), "Game(Fixpoint)"},
   };
   for (const auto& [rules, shape] : cases) {

@@ -228,7 +228,7 @@ class DerivationChecker {
       if (step.claim.kind == Kind::Fact && head.predicate == step.claim.predicate && !rule.disjunctive)
         heads.push_back(head.terms);
     }
-    for (const auto& [left, right] :
+    for (const auto& [left, right, mergesNames] :
          step.claim.kind == Kind::Equation ? rule.equalities : std::vector<ast::Equality>{})
       heads.insert(heads.end(), {{left, right}, {right, left}});
     return std::ranges::any_of(heads, [&](const std::vector<ast::Term>& head) {

@@ -23,10 +23,12 @@ class Cases {
   Cases(const Theory& theory, const Program& facts, Context& context);
   ~Cases();
 
+  /// How many facts the largest part of the data has. Each part is searched by itself.
+  std::size_t largestPart() const;
   /// The facts of the theory's goals.
   std::variant<Entailment, Obstacle> entail();
-  /// The predicates that have every member of the concept. Nothing if it can have none.
-  std::variant<std::optional<Goals>, Obstacle> predicatesAround(Concept c);
+  /// The predicates that have every member of this one. Nothing if it can have none. The facts have a model.
+  std::variant<std::optional<Goals>, Obstacle> predicatesAround(PredicateId sub);
 
  private:
   class Search;

@@ -23,6 +23,7 @@ namespace description {
 struct Theory;
 }
 
+struct MemberPlan;
 struct Plan;
 using Subplan = std::shared_ptr<const Plan>;
 
@@ -113,6 +114,13 @@ struct Marks {
 struct Types {
   Request request;
   std::shared_ptr<const description::Theory> theory;
+  bool mayYield = false;  // a large search is left to the stable models, if they need none
+};
+
+/// Finds the members of some classes by their codes, and hands them to the rest as relations.
+struct Members {
+  std::shared_ptr<const MemberPlan> classes;
+  Subplan rest;
 };
 
 /// Runs all its steps, unless one finds that there is no model.
@@ -161,8 +169,8 @@ struct Refuse {
 
 struct Plan {
   std::variant<node::Chase, node::Summaries, node::Parsimonious, node::Bounds, node::Stable, node::Merge,
-               node::Names, node::Triggers, node::Marks, node::Types, node::Sequence, node::FirstOf,
-               node::Replan, node::Sql, node::Evaluate, node::Refuse>
+               node::Names, node::Triggers, node::Marks, node::Types, node::Members, node::Sequence,
+               node::FirstOf, node::Replan, node::Sql, node::Evaluate, node::Refuse>
       node;
   std::string method;  // a sentence: what it does, and why that is exact. May be empty
   /// In turn, each takes the goals that stand for its constraints off the end of the node's result.

@@ -23,6 +23,9 @@ std::optional<Plan> directPlanFor(Problem problem, const Settings& settings);
 /// A Stable node, or a Replan that has to read first, even if there is no choice. For listing the models.
 Plan groundingPlanFor(Problem problem, const Settings& settings);
 
+/// Whether the choices can be grounded to the end, or in bags. The problem has no equalities.
+bool groundsWithoutSearch(const Problem& problem, const Settings& settings);
+
 /// Why a search has not settled it: the rule that breaks each class.
 Error undecidedError(const Request& request);
 

@@ -9,8 +9,6 @@
 
 namespace ontology {
 
-struct MemberPlan;
-
 /// A question with nothing left to do but read its parameters and the data.
 struct CompiledQuestion {
   Dictionary constants;
@@ -19,7 +17,6 @@ struct CompiledQuestion {
   Plan plan;
   std::shared_ptr<const std::vector<Origin>> origins;
   std::shared_ptr<const std::vector<Source>> sources;
-  std::shared_ptr<const MemberPlan> members;  // if some sources of the plan are its classes
 };
 
 /// The questions most recently put to one ontology. The values of their parameters make no difference.
