@@ -33,7 +33,7 @@ $$);
 SELECT regexp_replace(line, '[0-9.]+ ms', 'N ms') AS line
 FROM ontology_explain('two', '?(X) :- a(X). ?(X) :- b(X).', true) AS line WHERE line ~ '^Plan|->|Passed';
 SELECT plan ->> 'node' AS node, plan ->> 'rows' AS rows, plan #>> '{children,0,strategy}' AS below,
-       plan #>> '{children,0,passed_over,1,reason}' AS reason
+       plan #>> '{children,0,passed_over,2,reason}' AS reason
 FROM json_array_elements(ontology_explain_json('two', '?(X) :- a(X). ?(X) :- b(X).', true) #> '{plans,0,children}') AS plan;
 
 -- Without run, no row is read.
