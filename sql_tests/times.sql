@@ -63,3 +63,25 @@ SET timezone = 'America/Sao_Paulo';
 SELECT answer[1] FROM ontology_answer('o', '?(V) :- ts(8, V).');
 \set VERBOSITY terse
 SELECT ontology_ask('o', '? :- ts(8, V), tz(_, T), V < T.');
+
+-- A constant that an equality gives to an invented value takes the type of what that value meets elsewhere.
+CREATE TABLE holiday (day date);
+INSERT INTO holiday VALUES ('2031-05-06');
+SELECT FROM ontology_create('merged');
+SELECT FROM ontology_bind('merged', 'holiday', 'holiday');
+SELECT FROM ontology_add('merged', $$
+  job(a).  starts(J, !D), due(J, !D) :- job(J).  begins(D) :- starts(_, D).
+  D = '2031-5-6' :- begins(D).
+$$);
+SELECT * FROM ontology_answer('merged', '?(J) :- starts(J, D), holiday(D).');
+SELECT * FROM ontology_answer('merged', '?(J) :- due(J, D), holiday(D).');
+
+-- It does not reach the NULLs of other columns by way of a flag, so their constants keep their type.
+SELECT FROM ontology_create('flagged');
+SELECT FROM ontology_bind('flagged', 'holiday', 'holiday');
+SELECT FROM ontology_add('flagged', $$
+  name(!N, D) :- holiday(D).
+  define any(@A, @B) { hit. }
+  N = spring :- name(N, _), any(N, _).
+$$);
+SELECT ontology_ask('flagged', $$? :- holiday(D), D != '2031-05-06'.$$);

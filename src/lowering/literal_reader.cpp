@@ -92,8 +92,9 @@ bool LiteralReader::mayPassUntyped(const Clause& clause, const TypeFlow& flow) c
   };
   skeleton_.forEachArgument(rule.body.positive, check);
   skeleton_.forEachArgument(rule.body.negative, check);
-  skeleton_.forEachArgument(rule.head,
-                            [&](SlotId /*slot*/, Term term) { found = found || !term.isVariable(); });
+  skeleton_.forEachArgument(rule.head, [&](SlotId slot, Term term) {
+    found = found || !term.isVariable() || flow.takesUntyped(slot);
+  });
   return found;
 }
 
@@ -141,6 +142,13 @@ void LiteralReader::survey(const Clause& clause, TypeFlow& flow) {
     filling.inherits = filling.inherits || sorts.untyped;
     const std::optional<SlotId> open = meetings[term.variable()].open;
     if (open && sorts.untyped) filling.feeders.push_back(*open);
+    if (!flow.takesUntyped(slot)) return;
+    // What an unknown value becomes goes back to where it came from, and to each atom that it was invented
+    // for.
+    if (open) fillings_[*open].feeders.push_back(slot);
+    skeleton_.forEachArgument(rule.head, [&](SlotId other, Term same) {
+      if (same == term && other != slot) fillings_[other].feeders.push_back(slot);
+    });
   });
 }
 

@@ -98,9 +98,14 @@ void TypeFlow::carryMergesBack(const Clause& clause) {
   }
   skeleton_.forEachArgument(rule.head, [&](SlotId slot, Term term) { add(term, merged_[slot]); });
   if (becomes.empty()) return;
+  // A loose argument leads back to every term, so it is followed only where nothing else leads to the source.
+  std::vector<bool> anchored(becomes.size());
+  skeleton_.forEachArgument(rule.body.positive, [&](SlotId slot, Term term) {
+    if (term.isVariable() && !isLoose(slot)) anchored[term.variable()] = true;
+  });
   skeleton_.forEachArgument(rule.body.positive, [&](SlotId slot, Term term) {
     if (!term.isVariable() || becomes[term.variable()].empty()) return;
-    mergeInto(slot, becomes[term.variable()]);
+    if (!isLoose(slot) || !anchored[term.variable()]) mergeInto(slot, becomes[term.variable()]);
   });
 }
 

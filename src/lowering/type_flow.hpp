@@ -20,6 +20,8 @@ class TypeFlow {
   TypeFlow(const Skeleton& skeleton, TypeSystem& types, Merges merges);
 
   const Sorts& at(SlotId slot) const { return sorts_[slot]; }
+  /// Whether an equality may make an unknown value there a constant that has no type yet.
+  bool takesUntyped(SlotId slot) const { return merges_ == Merges::Yes && merged_[slot].untyped; }
   /// Whether the slot is a parameter that leaves its term free to take values from elsewhere.
   bool isLoose(SlotId slot) const { return skeleton_.slots()[slot].parameter && sorts_[slot].flags != 0; }
 

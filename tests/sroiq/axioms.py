@@ -21,6 +21,7 @@ def node(kind: str, *parts: Node, count: int = 0) -> Node:
 THING = Node("Class", name="http://www.w3.org/2002/07/owl#Thing")
 CLASSES = [Node("Class", name=BASE + name) for name in "ABCDE"]
 INDIVIDUALS = [Node("NamedIndividual", name=BASE + name) for name in "abcd"]
+WITNESS = Node("NamedIndividual", name=BASE + "witness")  # in no ontology
 SIMPLE = [Node("ObjectProperty", name=BASE + name) for name in "rs"]
 # Only these are transitive or follow from chains, each from those before it, so that the ontology is regular.
 COMPLEX = [Node("ObjectProperty", name=BASE + name) for name in "tu"]

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
-from axioms import THING, Generator, Node
+from axioms import THING, WITNESS, Generator, Node, node
 from finite import has_member
 from konclude import satisfiable
 from questions import ONTOLOGY, Question, hierarchy, questions
@@ -35,16 +35,20 @@ def ask(question: Question, session: Session) -> tuple[str, set[str]]:
     return state, set(output.splitlines())
 
 
-def confirmed(axioms: list[Node], empty: Node, counts: Counter[str]) -> bool:
-    """Konclude is sometimes wrong about a chain through a loop. A finite model overrules it."""
-    overruled = has_member(axioms, empty)
-    counts["answers of Konclude that a finite model refutes"] += overruled
-    return not overruled
+def is_possible(axioms: list[Node], expression: Node, said: bool, counts: Counter[str]) -> bool:
+    """A second opinion, since Konclude has faults. A finite model overrules a no, and its own test of consistency a yes."""
+    if said:
+        again = satisfiable([*axioms, node("ClassAssertion", expression, WITNESS)], [THING], optimized=True)
+        overruled = again is not None and not again[THING]
+    else:
+        overruled = has_member(axioms, expression)
+    counts["answers that a finite model refutes" if not said else "answers that Konclude takes back"] += overruled
+    return said != overruled
 
 
 def faults(axioms: list[Node], asked: list[Question], session: Session, counts: Counter[str]) -> Iterator[str]:
     possible = satisfiable(axioms, [THING, *(each for question in asked for each in question.candidates.values())])
-    if possible is None or not (possible[THING] or confirmed(axioms, THING, counts)):
+    if possible is None or (not possible[THING] and is_possible(axioms, THING, False, counts)):
         counts["questions that Konclude did not decide"] += len(asked)
         return
     if complaint := load(document(axioms)):
@@ -52,16 +56,22 @@ def faults(axioms: list[Node], asked: list[Question], session: Session, counts: 
         return
     for question in asked:
         state, found = ask(question, session)
-        expected = {answer for answer, against in question.candidates.items()
-                    if not possible[against] and (answer in found or not possible[THING] or state == UNDECIDED
-                                                  or confirmed(axioms, against, counts))}
         counts["questions"] += 1
-        counts["questions with answers" if possible[THING] else "questions without a model"] += bool(expected)
+        counts["questions with answers"] += state == "00000" and bool(found)
         if state == UNDECIDED:
             counts.update(("questions refused", f"questions refused: {question.kind}"))
-        elif (state, found) != ("00000", expected) and (possible[THING] or state != NO_MODEL) or (
-                state == "00000" and not possible[THING] and question.kind != "hierarchies"):
-            yield f"{question.sql}\n  gave {state} {sorted(found)}\n  not {sorted(expected) if possible[THING] else NO_MODEL}"
+        elif state == NO_MODEL:
+            counts["questions without a model"] += 1
+            if possible[THING] and is_possible(axioms, THING, True, counts):
+                yield f"{question.sql}\n  has lost the model"
+        elif state != "00000" or not (possible[THING] or question.kind == "hierarchies"):
+            yield f"{question.sql}\n  gave {state} {sorted(found)}"
+        else:
+            for answer, against in question.candidates.items():
+                given = answer in found
+                if given == possible[against] and given == is_possible(axioms, against, given, counts):
+                    yield f"{question.sql}\n  {'has' if given else 'lacks'} {answer}"
+            yield from (f"{question.sql}\n  has {answer}" for answer in found - question.candidates.keys())
 
 
 def first_fault(seed: int, session: Session, counts: Counter[str]) -> str | None:

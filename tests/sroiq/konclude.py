@@ -6,7 +6,7 @@ from itertools import chain, permutations
 from pathlib import Path
 from xml.etree import ElementTree
 
-from axioms import CLASSES, INDIVIDUALS, PROPERTIES, Node, node
+from axioms import CLASSES, INDIVIDUALS, PROPERTIES, WITNESS, Node, node
 from syntaxes import owl_xml
 
 SECONDS = 5
@@ -27,16 +27,16 @@ def plainer(axiom: Node) -> list[Node]:
     return [axiom]
 
 
-def satisfiable(axioms: list[Node], expressions: list[Node]) -> dict[Node, bool] | None:
+def satisfiable(axioms: list[Node], expressions: list[Node], optimized: bool = False) -> dict[Node, bool] | None:
     """Nothing if Konclude gives no answer in time. Without a model, no expression can have a member."""
-    told = [*(node("Declaration", each) for each in (*CLASSES, *PROPERTIES, *INDIVIDUALS)), *chain(*map(plainer, axioms))]
+    told = [*(node("Declaration", each) for each in (*CLASSES, *PROPERTIES, *INDIVIDUALS, WITNESS)), *chain(*map(plainer, axioms))]
     kb = 'kb="urn:kb"'
     request = MESSAGE.format(
         f'<CreateKB {kb}/><Tell {kb}>{"".join(map(owl_xml, told))}</Tell><IsKBSatisfiable {kb}/>'
         + "".join(f"<IsClassSatisfiable {kb}>{owl_xml(each)}</IsClassSatisfiable>" for each in expressions))
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "request.xml").write_text(request)
-        Path(folder, "settings.xml").write_text(CONFIGURATION)
+        Path(folder, "settings.xml").write_text(MESSAGE.format("") if optimized else CONFIGURATION)
         try:
             subprocess.run("Konclude owllinkfile -w 2 -c settings.xml -i request.xml -o response.xml".split(),
                            cwd=folder, capture_output=True, timeout=SECONDS, check=True)
