@@ -38,7 +38,12 @@ class Cases::Search {
     std::vector<Claim> certain;
   };
 
-  enum class Scope : bool { Part, Core };
+  enum class Scope : std::uint8_t {
+    Part,
+    LoosePart,  // without its inert edges
+    Core,
+    HearingCore,  // with what the inert edges of the loose parts would tell it
+  };
 
   Search(const Theory& theory, const Program& facts, Context& context)
       : theory(theory),
@@ -64,11 +69,11 @@ class Cases::Search {
 
   /// Parts that differ only in their values are searched once.
   template <class Read>
-  std::optional<Result> runOnce(const Part& part, Read read) {
+  std::optional<Result> runOnce(const Part& part, Scope scope, Read read) {
     constexpr std::size_t kLargestShape = 64;
-    if (!valuesAreAlike_ || part.size() > kLargestShape) return run(part, Scope::Part, read);
+    if (!valuesAreAlike_ || part.size() > kLargestShape) return run(part, scope, read);
     std::vector<Value> values;
-    std::vector<std::size_t> shape;
+    std::vector<std::size_t> shape{static_cast<std::size_t>(scope)};
     for (const auto& [predicate, row] : part) {
       shape.push_back(predicate);
       for (const Value value : row) {
@@ -80,7 +85,7 @@ class Cases::Search {
       }
     }
     const auto [entry, isNew] = byShape_.try_emplace(std::move(shape));
-    if (isNew) entry->second = {values, run(part, Scope::Part, read)};
+    if (isNew) entry->second = {values, run(part, scope, read)};
     auto [first, result] = entry->second;
     for (std::size_t c = 0; result && c < result->certain.size(); ++c) {
       for (Value& value : result->certain[c].second)
@@ -89,12 +94,44 @@ class Cases::Search {
     return std::move(result);
   }
 
+  /// Of all the parts. Nothing if they were loose, and their edges matter to the core.
+  template <class Read>
+  std::optional<Result> runAll(Scope scope, Read read) {
+    met_.clear();
+    Result all;
+    Part core = parts.front();
+    for (const Part& part : std::span(parts).subspan(1)) {
+      poll();
+      std::optional<Result> result = runOnce(part, scope, read);
+      if (result && !result->conflicts.empty()) return result;
+      if (result) std::ranges::move(result->certain, std::back_inserter(all.certain));
+      if (!result) core.insert(core.end(), part.begin(), part.end());
+    }
+    Result least = run(core, Scope::Core, read).value();
+    if (!least.conflicts.empty()) return least;
+    if (!met_.empty()) {
+      const std::optional<Result> most = run(core, Scope::HearingCore, read);
+      if (!most || !most->conflicts.empty() || most->certain.size() != least.certain.size())
+        return std::nullopt;
+    }
+    std::ranges::move(least.certain, std::back_inserter(all.certain));
+    return all;
+  }
+
   const Theory& theory;
   Context& context;
   const std::vector<Part> parts;
   const bool partsAreApart = keepsPartsApart(theory);
 
  private:
+  /// Another name of it might tell a part more.
+  bool hasMergedTarget(Tableau& tableau) const {
+    return std::ranges::any_of(met_, [&](Concept edge) {
+      return tableau.forest()[tableau.find(theory.clauses.demandOf<demand::EdgeTo>(edge)->target).node]
+          .hasAliases;
+    });
+  }
+
   template <class Read>
   Result search(const Part& part, Scope scope, Read read) {
     constexpr std::uint64_t kStepsPerFact = 200;
@@ -108,8 +145,11 @@ class Cases::Search {
       budget.spendSteps(1);
       Tableau tableau(theory, rules_, proofs, roleSets_, budget, context);
       tableau.load(part);
-      if (scope == Scope::Core) tableau.becomeCore();
+      if (scope == Scope::LoosePart) tableau.leaveOut(inertEdges_, met_);
+      if (scope == Scope::Core || scope == Scope::HearingCore) tableau.becomeCore();
+      if (scope == Scope::HearingCore) std::ranges::for_each(met_, [&](Concept edge) { tableau.hear(edge); });
       const bool isModel = tableau.run();
+      if (scope == Scope::HearingCore && isModel && hasMergedTarget(tableau)) throw Tableau::NeedsCore{};
       if (!isModel && !candidates) continue;
       const Claims found = read(tableau, proofs);
       if (!candidates) {
@@ -139,6 +179,9 @@ class Cases::Search {
 
   RuleIndex rules_;
   RoleSets roleSets_;
+  const std::vector<bool> inertEdges_ =
+      inertEdgesOf(theory.clauses, [&](PredicateId each) { return !rules_.readers[each].empty(); });
+  std::set<Concept> met_;
   const bool valuesAreAlike_ = treatsValuesAlike(theory);
   /// With the values of the first part of that shape.
   boost::unordered_flat_map<std::vector<std::size_t>, std::pair<std::vector<Value>, std::optional<Result>>>
@@ -172,21 +215,12 @@ std::variant<Entailment, Cases::Obstacle> Cases::entail() try {
     places[goal] = entailment.facts.size();
     entailment.facts.emplace_back(theory.program.predicates[goal].arity());
   }
-  const auto take = [&](const Search::Result& result) {
-    for (const OriginId origin : result.conflicts) entailment.conflicts.push_back({origin});
-    for (const auto& [goal, values] : result.certain) {
-      if (Rows& rows = entailment.facts[places.at(goal)]; !values.empty() || rows.empty())
-        rows.append(values);
-    }
-  };
-  Part core = search_->parts.front();
-  for (const Part& part : std::span(search_->parts).subspan(1)) {
-    poll();
-    const std::optional<Search::Result> result = search_->runOnce(part, read);
-    result ? take(*result) : void(core.insert(core.end(), part.begin(), part.end()));
-    if (!entailment.conflicts.empty()) return entailment;
+  std::optional<Search::Result> result = search_->runAll(Search::Scope::LoosePart, read);
+  if (!result) result = search_->runAll(Search::Scope::Part, read);
+  for (const OriginId origin : result.value().conflicts) entailment.conflicts.push_back({origin});
+  for (const auto& [goal, values] : result->certain) {
+    if (Rows& rows = entailment.facts[places.at(goal)]; !values.empty() || rows.empty()) rows.append(values);
   }
-  take(search_->run(core, Search::Scope::Core, read).value());
   return entailment;
 } catch (const Inconclusive& inconclusive) {
   return inconclusive.reason;

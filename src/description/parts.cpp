@@ -48,6 +48,29 @@ bool treatsValuesAlike(const Theory& theory) {
   });
 }
 
+std::vector<bool> inertEdgesOf(const Clauses& clauses, const std::function<bool(PredicateId)>& isRead) {
+  const RoleBox& roles = clauses.roles;
+  std::vector<bool> isName(clauses.concepts.size());
+  for (const auto& [value, only] : clauses.ofValue) isName[only] = true;
+  std::vector<bool> active(roles.size());  // by forward role
+  for (const auto& [crossing, reached] : clauses.crossings) {
+    if (crossing.first != kTop && !isName[crossing.first]) active[forwards(crossing.second)] = true;
+  }
+  for (const Clauses::OfConcept& each : clauses.concepts) {
+    if (const auto* limit = std::get_if<demand::AtMost>(&each.demand)) active[forwards(limit->role)] = true;
+  }
+  const auto isActive = [&](Role role) {
+    const std::optional<PredicateId> predicate = roles.predicateOf(role);
+    return active[forwards(role)] || !roles.joinsOf(role).empty() || (predicate && isRead(*predicate));
+  };
+  std::vector<bool> inert(clauses.concepts.size());
+  for (std::size_t c = 0; c < inert.size(); ++c) {
+    const auto* edge = clauses.demandOf<demand::EdgeTo>(Concept(c));
+    inert[c] = edge != nullptr && std::ranges::none_of(roles.closureOf({edge->role}), isActive);
+  }
+  return inert;
+}
+
 std::vector<Part> partsOf(const Theory& theory, const Program& facts) {
   Part all;
   for (std::size_t p = 0; p < facts.predicates.size(); ++p)

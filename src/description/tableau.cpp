@@ -53,6 +53,26 @@ void Tableau::becomeCore() {
   matcher_.addBodiless();
 }
 
+void Tableau::hear(Concept edge) {
+  const auto& [role, target] = *clauses_.demandOf<demand::EdgeTo>(edge);
+  for (const Role implied : roleSets_[roleSets_.of(role)]) {
+    for (const Concept c : clauses_.across(kTop, implied)) add(find(target), c);
+  }
+}
+
+void Tableau::meet(Found at, Concept c, const demand::EdgeTo& edge) {
+  if (inertEdges_ == nullptr || !(*inertEdges_)[c]) {
+    const Found target = find(edge.target);
+    return addEdge(at.node, target.node, edge.role, proofs_.both(at.proof, target.proof));
+  }
+  met_->insert(c);
+  for (const Role implied : roleSets_[roleSets_.of(edge.role)]) {
+    for (const Concept from : {kTop, clauses_.ofValue.at(edge.target)}) {
+      for (const Concept reached : clauses_.across(from, inverse(implied))) add(at, reached);
+    }
+  }
+}
+
 NodeId Tableau::addNode(Node node, Proof proof) {
   const NodeId id(forest_.size());
   forest_.push_back(std::move(node));
@@ -190,8 +210,7 @@ void Tableau::process(Arrival arrival) {
       Overloaded{[](std::monostate) {}, [](demand::Marker) {},
                  [&](const demand::Successors&) { node.successors.push_back(c); },
                  [&](const demand::EdgeTo& edge) {
-                   const Found target = find(edge.target);
-                   addEdge(id, target.node, edge.role, proofs_.both(proof, target.proof));
+                   meet({id, proof}, c, edge);
                  },
                  [&](const demand::Loop& loop) { addEdge(id, id, loop.role, proof); },
                  [&](const demand::AtMost&) {

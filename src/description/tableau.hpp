@@ -10,6 +10,8 @@
 // being counted, but may go on for ever, so the budget ends it.
 #pragma once
 
+#include <set>
+
 #include "parts.hpp"
 #include "pg_ontology/engine/search_budget.hpp"
 #include "rule_matcher.hpp"
@@ -27,6 +29,13 @@ class Tableau {
   void load(const Part& part);
   /// Gives it the values that the rules name. Without this it can have no value but those that it has now.
   void becomeCore();
+  /// Gives the core what an inert edge from some part would.
+  void hear(Concept edge);
+  /// Lets a part leave out these edges. It notes each one that it has left out in `met`.
+  void leaveOut(const std::vector<bool>& inertEdges, std::set<Concept>& met) {
+    inertEdges_ = &inertEdges;
+    met_ = &met;
+  }
   /// Whether it has found a model. Throws Inconclusive if the rules could match where it has not looked.
   bool run();
 
@@ -58,6 +67,7 @@ class Tableau {
   void clash(NodeId node, Proof proof, OriginId origin);
 
   void propagate();
+  void meet(Found at, Concept c, const demand::EdgeTo& edge);
   void process(Arrival arrival);
   void processEdge(NodeId from, Node::Edge edge);
   void merge(Equation equation);
@@ -90,6 +100,8 @@ class Tableau {
   std::deque<Arrival> disjunctions_;
   std::vector<Arrival> crowded_;  // an AtMost above one may have too many
   std::vector<NodeId> blocked_;   // at the last look
+  const std::vector<bool>* inertEdges_ = nullptr;
+  std::set<Concept>* met_ = nullptr;
   bool isCore_ = false;
   bool isSealed_ = false;
   bool clashed_ = false;

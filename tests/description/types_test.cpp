@@ -146,6 +146,21 @@ TEST(Nominals, TellTheNamedValueWhatATreeKnows) {
   EXPECT_EQ(fixture.answers("?(X) :- person(X), rich(X)."), Strings{"ann"});
 }
 
+TEST(Nominals, JoinThePartsOfTheDataWhereThatMatters) {
+  Fixture fixture = onTypes(R"(
+    r(X, !Y), a(!Y) :- a(X).  b(X) or c(X) :- a(X).
+    from(X, italy) :- b(X).  from(X, italy) :- c(X).
+    local(X) :- from(X, italy).  roman(X) :- from(X, rome).  visited(Y) :- from(_, Y).
+    a(k). a(m).)");
+  EXPECT_EQ(fixture.answers("?(X) :- local(X)."), (Strings{"k", "m"}));
+  EXPECT_EQ(fixture.answers("?(X) :- roman(X)."), Strings{});
+  EXPECT_EQ(fixture.answers("?(X) :- visited(X)."), Strings{"italy"});
+  fixture.add("italy == rome.");
+  EXPECT_EQ(fixture.answers("?(X) :- roman(X)."), (Strings{"k", "m"}));
+  fixture.add("closed(italy). :- closed(X), visited(X).");
+  EXPECT_EQ(fixture.attempt("?(X) :- local(X)."), Strings{"no model"});
+}
+
 TEST(Types, RefuseRulesOfOtherShapes) {
   Fixture fixture = onTypes("t(X, Y, !Z) :- r(X, Y). r(Y, Z) :- t(X, Y, Z). r(a, b).");
   EXPECT_THAT([&] { fixture.answers("?(X) :- r(X, _)."); },
