@@ -17,10 +17,17 @@ PREFIXES = """@prefix : <http://example.org/> . @prefix owl: <http://www.w3.org/
 PAIRS = f"SELECT sub, super FROM ontology_hierarchy('o') WHERE super ^@ '{GALEN}' AND sub ^@ '{GALEN}'"
 
 
+def measured(bench: Bench, command: list[str | Path]) -> Run:
+    """Through `time`, since a child of this process would start with its peak of memory."""
+    peak = bench.scratch / "peak"
+    seconds = timed(["time", "--format=%M", f"--output={peak}", *command], bench.scratch / "measured.out").seconds
+    return Run(seconds, int(peak.read_text()) / 1024)
+
+
 def imported(bench: Bench, file: Path) -> tuple[Database, Run]:
     """Into a new database, with the server's default settings. The memory is the client's."""
     database = Database("imported")
-    return database, timed(["pg_ontology", "--dbname", database.name, "import", "o", file], bench.scratch / "import.out")
+    return database, measured(bench, ["pg_ontology", "--dbname", database.name, "import", "o", file])
 
 
 def galen_file(bench: Bench) -> Path:
@@ -36,9 +43,8 @@ def classify(bench: Bench) -> Iterator[Comparison]:
     expected = gzip.decompress((bench.ontologies / "expected/galen-el.tsv.gz").read_bytes()).decode()
     require_equal("Konclude", database.digest(PAIRS), Digest.of(expected.splitlines()))
     ours = database.time(bench, [counted(PAIRS)])
-    theirs = bench.median(lambda: timed(
-        ["Konclude", "classification", "-w", str(os.cpu_count()), "-i", file, "-o", bench.scratch / "galen.xml"],
-        bench.scratch / "konclude.out"))
+    theirs = bench.median(lambda: measured(
+        bench, ["Konclude", "classification", "-w", str(os.cpu_count()), "-i", file, "-o", bench.scratch / "galen.xml"]))
     yield Comparison("Import and classify GALEN", loading.seconds + ours.seconds, "Konclude", theirs.seconds)
     yield Comparison("Import and classify GALEN, memory", loading.megabytes + ours.megabytes, "Konclude", theirs.megabytes, "MB")
     yield Comparison("Classify GALEN", ours.seconds, "importing it", loading.seconds)

@@ -164,6 +164,26 @@ void ClauseWriter::limit(Concept trigger, demand::AtMost limit) {
   imply(applies, fresh(limit));
 }
 
+// A successor that has the implied concepts already then keeps its seed, and so its type.
+void ClauseWriter::shortenCrossings() {
+  const auto onlyImplies = [&](Concept c) {
+    const Clauses::OfConcept& each = clauses_[c];
+    return !each.predicate && !each.isFiller && each.conjunctions.empty() && each.crosses.empty() &&
+           std::holds_alternative<std::monostate>(each.demand);
+  };
+  for (auto& [crossing, reached] : clauses_.crossings) {
+    poll();
+    Concepts direct;
+    for (const Concept c : reached) {
+      const Concepts& implied = clauses_[c].implied;
+      onlyImplies(c) && implied.size() <= 2
+          ? void(direct.insert(direct.end(), implied.begin(), implied.end()))
+          : direct.push_back(c);
+    }
+    reached = distinct(std::move(direct));
+  }
+}
+
 void ClauseWriter::addLoops() {
   Roles looping;
   for (const auto& [role, c] : clauses_.ofLoop) looping.insert(looping.end(), {role, inverse(role)});

@@ -42,6 +42,8 @@ class ClauseWriter {
 
   /// After all else. Says what the clauses on edges mean for an edge from a value to itself.
   void addLoops();
+  /// After that: sends what a concept implies in its place, if nothing else depends on it.
+  void shortenCrossings();
 
  private:
   Concept reachedFrom(Concept start, Role role, std::size_t depth);

@@ -49,6 +49,7 @@ class Recognizer {
     for (const PredicateId predicate : spanning_) found[predicate] = true;
     if (found != opaque_) return std::nullopt;
     writer_.addLoops();
+    writer_.shortenCrossings();
     connectRemainder(theory_, std::move(roleAxioms_), opaque_);
     return std::move(theory_);
   }

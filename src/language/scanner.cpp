@@ -7,7 +7,6 @@
 namespace ontology::syntax {
 namespace {
 
-constexpr std::size_t kPollBytes = 4096;
 constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
 
 bool isWithinLine(char32_t c) {

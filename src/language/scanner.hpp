@@ -2,6 +2,7 @@
 // There is no token stream, because what `<`, `-` or `[` starts depends on where the parser is.
 #pragma once
 
+#include <algorithm>
 #include <string>
 #include <string_view>
 
@@ -48,7 +49,7 @@ class Scanner {
   template <class Predicate>
   std::string_view takeWhile(Predicate matches) {
     const std::size_t start = offset_;
-    while (!atEnd() && matches(peek())) takeCharacter();
+    for (takePlain(matches); !atEnd() && matches(peek()); takePlain(matches)) takeCharacter();
     return text_.substr(start, offset_ - start);
   }
   void skipSpace();
@@ -64,6 +65,19 @@ class Scanner {
   std::optional<std::string> checkNumber(ast::Position at, std::string_view spelling) const;
 
  private:
+  static constexpr std::size_t kPollBytes = 4096;
+
+  /// The quick way for printable ASCII. It stops now and then, so that take() looks for a cancel.
+  template <class Predicate>
+  void takePlain(Predicate matches) {
+    const std::size_t start = offset_;
+    const std::size_t end = std::min(text_.size(), offset_ | (kPollBytes - 1));
+    while (offset_ < end && text_[offset_] >= ' ' && text_[offset_] <= '~' &&
+           matches(static_cast<char32_t>(text_[offset_])))
+      ++offset_;
+    position_.column += offset_ - start;
+  }
+
   void checkEncoding() const;
   std::string excerpt(ast::Position at) const;
   [[noreturn]] void raise(ErrorCode code, std::string_view kind, ast::Position at, const std::string& problem,

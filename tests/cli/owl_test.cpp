@@ -243,8 +243,8 @@ TEST(Owl, ReadsWhatPublishedFilesHold) {
       use + ":Small a rdfs:Datatype; rdfs:subClassOf xsd:integer, rdfs:Literal; " + small + ".",
       use + ":Small owl:equivalentClass [ " + small + " ] . xsd:integer a owl:Datatype .",
       ":a a :Goal ." + on(":r", "someValuesFrom [ " + small + " ]") + ". [] owl:inverseOf :r .",
-      "_:r owl:onProperty :r; owl:hasSelf ' true '^^xsd:boolean . :Goal owl:intersectionOf (_:r :B) . :a :r "
-      ":a; a :B .",
+      "_:r owl:onProperty :r; owl:hasSelf ' true '^^xsd:boolean . :Goal owl:intersectionOf (_:r :B) ." +
+          std::string(":a :r :a; a :B ."),
       ":a a :Goal; :born '1990'^^xsd:gYear . :born rdfs:range [ owl:unionOf (xsd:date xsd:gYear) ] .",
       ":a a :Goal . owl:sourceIndividual rdfs:range owl:Thing .",
   };

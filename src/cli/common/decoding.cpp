@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <cstdio>
 #include <cstring>
+#include <filesystem>
 #include <memory>
 #include <optional>
 
@@ -89,6 +90,8 @@ std::optional<std::string> markedEncoding(std::string_view bytes) {
 
 std::string converted(std::string& bytes, const std::string& fallback) {
   std::optional<std::string> encoding = markedEncoding(bytes);
+  if (!encoding && std::ranges::all_of(bytes, [](char c) { return (c & 0x80) == 0; }))
+    return std::move(bytes);
   Conversion conversion = toUtf8(bytes, encoding.value_or("UTF-8"));
   if (!conversion.whole && !encoding && !fallback.empty()) conversion = toUtf8(bytes, *(encoding = fallback));
   if (conversion.whole) return std::move(conversion.text);
@@ -147,6 +150,8 @@ std::string readText(const std::string& path, const std::string& fallback) {
   std::FILE* file = path == "-" ? stdin : opened.get();
   if (file == nullptr) throw Failure(std::string("cannot open the file: ") + std::strerror(errno));
   std::string bytes;
+  std::error_code unknown;
+  if (const std::uintmax_t size = std::filesystem::file_size(path, unknown); !unknown) bytes.reserve(size);
   std::array<char, 1 << 16> buffer;
   while (const std::size_t count = std::fread(buffer.data(), 1, buffer.size(), file))
     bytes.append(buffer.data(), count);

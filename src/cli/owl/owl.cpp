@@ -347,15 +347,15 @@ class OwlTranslation {
 
   /// Fills owl:Thing, and gives the other built-in classes and properties their meaning.
   void describeDomain() {
-    bool readsThing = false;
+    boost::unordered_flat_set<std::pair<std::string_view, bool>> used;
     for (const ast::Rule& rule : axioms_.rules) {
       for (const auto* atoms : {&rule.head, &rule.body.positive}) {
-        for (const ast::Atom& atom : *atoms) {
-          (atom.terms.size() == 1 ? classes_ : properties_).insert(atom.predicate);
-          readsThing |= atom.predicate == kThing;
-        }
+        for (const ast::Atom& atom : *atoms)
+          used.emplace(std::string_view(atom.predicate), atom.terms.size() == 1);
       }
     }
+    for (const auto& [name, isClass] : used) (isClass ? classes_ : properties_).emplace(name);
+    const bool readsThing = used.contains({kThing, true});
     const ast::Term x = variableTerm("X"), y = variableTerm("Y");
     const ast::Atom thingX{kThing, {x}}, thingY{kThing, {y}};
     const auto add = [&](std::vector<ast::Atom> head, std::vector<ast::Atom> body) {
