@@ -15,9 +15,16 @@ namespace {
 /// Past so many rules that invent, analysing them for another method takes longer than this one runs.
 constexpr std::ptrdiff_t kMostInventors = 1000;
 
+std::ptrdiff_t countInventors(const std::vector<Rule>& rules) {
+  const auto isClassOrRole = [](const Atom& atom) { return atom.terms.size() <= 2; };
+  return std::ranges::count_if(rules, [&](const Rule& rule) {
+    return std::ranges::all_of(rule.head, isClassOrRole) && invents(rule);
+  });
+}
+
 bool outdoesOthers(const Problem& problem) {
   const std::vector<Rule>& rules = problem.program.rules;
-  const std::ptrdiff_t inventors = std::ranges::count_if(rules, invents);
+  const std::ptrdiff_t inventors = countInventors(rules);
   if (inventors > kMostInventors) return true;
   const bool chooses = std::ranges::any_of(rules, &Rule::disjunctive);
   const bool merges = std::ranges::any_of(rules, equates);
@@ -44,7 +51,7 @@ Attempt planTypes(Planning& planning) {
   if (readsParameters(program) && (theory == nullptr || theory->reach.spans))
     return waitForParameters(planning);
   if (theory == nullptr) return Refusal{std::get<std::string>(std::move(recognized))};
-  planning.isLastResort = std::ranges::count_if(program.rules, invents) > kMostInventors;
+  planning.isLastResort = countInventors(program.rules) > kMostInventors;
   const bool mayYield = !planning.isLastResort && planning.settings().method == Method::Auto &&
                         std::ranges::none_of(program.rules, equates);
   if (!problem.allConflicts && !mayYield) program.rules.clear();
