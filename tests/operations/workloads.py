@@ -83,6 +83,10 @@ WORKLOADS = [
         ?(P) :- seated(P)."""), grows=False),
     Workload("game", ask(counter(30) + """red(X) :- number(X), not blue(X). blue(X) :- number(X), not red(X).
                                           ? :- carry30(X), red(X)."""), "game"),
+    Workload("types", ask(counter(30) + "? :- carry30(X)."), "types"),
+    Workload("cases", ask("".join(f"pigeon({i}). :- hole{i}(P), other(P, Q), hole{i}(Q)." for i in range(15))
+                          + " or ".join(f"hole{i}(P)" for i in range(15)) + """ :- pigeon(P). pigeon(15).
+        other(P, Q) :- pigeon(P), pigeon(Q), P < Q. ?(P) :- hole0(P)."""), "types", grows=False),
     Workload("paths", ask("?(X, Y) :- [(edge | ^edge)+](X, Y).")),
     Workload("parser", "SELECT ontology_add('o', repeat('p(X,Y):-q(X,Z),r(Z,Y).', 700000))"),
 ]
