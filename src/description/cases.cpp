@@ -135,6 +135,7 @@ class Cases::Search {
   template <class Read>
   Result search(const Part& part, Scope scope, Read read) {
     constexpr std::uint64_t kStepsPerFact = 200;
+    constexpr std::uint64_t kVariablesPerRow = 4;
     SearchBudget budget(context.settings.searchLimit);
     budget.grant(kStepsPerFact * part.size());
     Proofs proofs;
@@ -142,7 +143,7 @@ class Cases::Search {
     std::optional<Claims> candidates;  // each with the variable that its proofs imply
     stable::Literals doubts;
     do {
-      budget.spendSteps(1);
+      budget.spendRows(SearchBudget::kRowsPerStep + proofs.size() / kVariablesPerRow);  // for the solver too
       Tableau tableau(theory, rules_, proofs, roleSets_, budget, context);
       tableau.load(part);
       if (scope == Scope::LoosePart) tableau.leaveOut(inertEdges_, met_);

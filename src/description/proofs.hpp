@@ -29,6 +29,8 @@ class Proofs {
   Proof isIn(SkolemTerm term, Concept c);
   Proof areSame(SkolemTerm a, SkolemTerm b);
   Proof fresh() { return variable(kTop); }
+  /// How many variables there are.
+  std::size_t size() const { return blamed_.size(); }
 
   /// Notes that one of the options holds if the premise does. Returns the place of one that the last solution
   /// has, or else of the one whose kind has failed least.

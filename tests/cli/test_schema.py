@@ -211,6 +211,14 @@ class Classify(test_sparql.SparqlTest):
         self.turtle(ANIMALS)
         self.assertEqual(self.classified("Dog"), ["owl:Thing", "  Animal", "    Mammal", "      Dog = Hound"])
 
+    def test_a_nominal_is_an_individual(self) -> None:
+        # Being an individual, c knows itself, and so likes d, which every B has.
+        self.turtle(""":knows a owl:ReflexiveProperty . :B rdfs:subClassOf [ owl:onProperty :has; owl:hasValue :d ] .
+                       [ owl:onProperty :knows; owl:hasValue :c ] rdfs:subClassOf
+                           [ owl:onProperty :likes; owl:hasValue :d ] .
+                       :likes rdfs:range :Liked . [ owl:onProperty :has; owl:someValuesFrom :Liked ] rdfs:subClassOf :C .""")
+        self.assertEqual(self.classified("B"), ["owl:Thing", "  C", "    B"])
+
     def test_statuses(self) -> None:
         self.load(self.write("r.rules", "[stated] p(a). q(X) :- p(X)."))
         self.client("classify", self.ontology, "absent", status=1)

@@ -160,6 +160,15 @@ void Assertions::stateNominalFacts(Contents& contents, std::span<const ast::Stat
   nominals.add(contents.statements);
   if (nominals.concluded.empty()) return;
 
+  // That a nominal is an individual can change the hierarchy too.
+  for (const FactTable& table : tables) {
+    if (table.predicate != kIndividual) continue;
+    for (const std::string_view line : table.lines()) {
+      if (const std::string name = fieldsOf(line).front().value_or(""); nominals.all.contains(name))
+        contents.statements.push_back({.content = ruleOf({{kIndividual, {textTerm(name)}}}, {})});
+    }
+  }
+
   FactGraph graph;
   const auto connect = [&](const std::string& text) {
     if (const auto iri = iris_.find(text); iri != iris_.end()) graph.connect(*iri);
