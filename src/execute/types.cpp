@@ -71,7 +71,7 @@ class TypesRun {
       context_.note("Types: exact because the Horn rules alone leave no model.");
       return withWitnesses(verdict.conflicts, roots, types);
     }
-    if (!isMonotone() && (verdict.open || countsBeyondOne()))
+    if (!isMonotone() && (verdict.open || countsBeyondOne() || meetsChoice(roots, types)))
       return undecidedBecause("negation, != or the mode asks which models are minimal");
     Outcome lower = answer(roots, types);
     const auto* least = std::get_if<Entailment>(&lower);
@@ -98,6 +98,15 @@ class TypesRun {
     context_.note(
         "Types: exact because a model with chosen disjuncts has only the answers that the Horn rules prove.");
     return lower;
+  }
+
+  /// An `or` is inclusive, so it gives several models even where one disjunct holds anyway.
+  bool meetsChoice(const description::Roots& roots, const description::TypeGraph& types) const {
+    return std::ranges::any_of(types.below(roots.types()), [&](description::TypeId type) {
+      return std::ranges::any_of(types[type].demands, [&](description::Concept c) {
+        return theory_.clauses.demandOf<description::demand::OneOf>(c) != nullptr;
+      });
+    });
   }
 
   /// The rules invent more copies than the types have, and a minimal model may merge one with a root.

@@ -167,6 +167,16 @@ TEST(Types, RefuseRulesOfOtherShapes) {
               testing::ThrowsMessage<Error>(HasSubstr("pg_ontology.method")));
 }
 
+// An or is inclusive, so c(k) is possible although b(k) satisfies it.
+TEST(Types, LeaveASatisfiedChoiceToTheStableModels) {
+  Fixture fixture = onTypes(std::string(kChoices) + "b(X) :- a(X).");
+  EXPECT_EQ(sqlstateOf([&] { fixture.answers("?(X) :- c(X).", Mode::Possible); }), "54000");
+  EXPECT_EQ(sqlstateOf([&] { fixture.answers("?(X) :- a(X), not c(X)."); }), "54000");
+  fixture.settings.method = Method::Auto;
+  EXPECT_EQ(fixture.answers("?(X) :- c(X).", Mode::Possible), Strings{"k"});
+  EXPECT_EQ(fixture.answers("?(X) :- a(X), not c(X)."), Strings{});
+}
+
 TEST(Types, RefuseToNegateWhatIsChosen) {
   Fixture fixture = onTypes(kChoices);
   EXPECT_EQ(sqlstateOf([&] { fixture.answers("?(X) :- a(X), not b(X)."); }), "54000");
