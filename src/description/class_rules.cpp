@@ -25,15 +25,11 @@ class LoneTrees {
 
   /// False if a successor could hear something of its parent.
   bool grow() {
-    std::vector<bool> tells(clauses_.roles.size());
-    for (const auto& [crossing, reached] : clauses_.crossings)
-      tells[crossing.second] = tells[crossing.second] || crossing.first != kTop;
     for (std::size_t c = 0; c < clauses_.concepts.size(); ++c) {
       poll();
       const auto* successors = clauses_.demandOf<demand::Successors>(Concept(c));
       if (successors == nullptr) continue;
-      const Roles& roles = types_.roleSets[types_.roleSets.of(successors->role)];
-      if (std::ranges::any_of(roles, [&](Role role) { return tells[role]; })) return false;
+      if (types_.carriesConcepts(types_.roleSets.of(successors->role))) return false;
       tops_.emplace_back(Concept(c), TypeId());
     }
     for (auto& [demand, top] : tops_) top = types_.typeOf(types_.seeds.of({demand}));

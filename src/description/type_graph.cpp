@@ -14,6 +14,10 @@ TypeGraph::TypeGraph(const Clauses& clauses)
   }
 }
 
+bool TypeGraph::carriesConcepts(RoleSet roles) const {
+  return std::ranges::any_of(roleSets[roles], [&](Role role) { return tells_[role]; });
+}
+
 TypeId TypeGraph::typeOf(ConceptSet seed) {
   const auto [entry, isNew] = bySeed_.try_emplace(seed, TypeId(types_.size()));
   if (!isNew) return entry->second;
@@ -106,7 +110,7 @@ void TypeGraph::follow(TypeId id, Link& link) {
       // Those of kTop come first, and in EL no other goes down.
       const bool isAfterTop = type.crossing[link.told].from != kTop &&
                               (link.told == 0 || type.crossing[link.told - 1].from == kTop);
-      if (isAfterTop && std::ranges::none_of(roleSets[link.roles], [&](Role role) { return tells_[role]; })) {
+      if (isAfterTop && !carriesConcepts(link.roles)) {
         link.told = std::numeric_limits<std::uint32_t>::max();
         break;
       }

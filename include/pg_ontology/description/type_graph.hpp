@@ -89,6 +89,8 @@ class TypeGraph {
   TypeId targetOf(const Link& link) const { return ports_[link.port.value()].type; }
   /// What a value of the type gives to the neighbour that these roles lead to. Valid until the graph changes.
   std::span<const Concept> message(TypeId type, RoleSet roles) { return ports_[portOf(type, roles)].message; }
+  /// Whether a concept other than kTop crosses by one of these roles.
+  bool carriesConcepts(RoleSet roles) const;
   /// These, and all below them.
   std::vector<TypeId> below(std::span<const TypeId> types) const;
   /// By type, for a value that is a root: EdgeTo, Be and its neighbours among the roots are left to the
