@@ -6,6 +6,8 @@ import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+from generator.families import FAMILIES
+from generator.survey import survey
 from harness import report
 from harness.measure import Bench, Comparison, Disagreement
 from jobs import datalog, endless, equalities, lubm, ontologies, paths, stable
@@ -34,6 +36,8 @@ JOBS: dict[str, Callable[[Bench], Iterator[Comparison]]] = {
     "blank-nodes": ontologies.blank_nodes,
     "imports": ontologies.imports,
 }
+# This job races nobody, and has a table of its own. See bench/questions.
+QUESTIONS = "questions"
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 # The option that names a job's public data.
 PUBLIC_DATA = {**dict.fromkeys(("lubm", "spill", "selective", "materialize", "deep", "doctors"), "chasebench"),
@@ -42,20 +46,22 @@ PUBLIC_DATA = {**dict.fromkeys(("lubm", "spill", "selective", "materialize", "de
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="bench/run", description=__doc__)
-    parser.add_argument("jobs", nargs="*", metavar="JOB", help=f"any of {', '.join(JOBS)}; by default all")
+    parser.add_argument("jobs", nargs="*", metavar="JOB", help=f"any of {', '.join(JOBS)}, {QUESTIONS}; by default all")
     parser.add_argument("--runs", type=int, default=3, help="timed runs of each side (default: 3)")
     parser.add_argument("--chasebench", type=Path, default=SHARED / "chasebench",
                         help="the folder with the ChaseBench scenarios (default: ../shared/chasebench)")
     parser.add_argument("--ontologies", type=Path, default=SHARED / "ontologies",
                         help="the folder with GALEN and its hierarchy (default: ../shared/ontologies)")
     options = parser.parse_args()
-    if unknown := set(options.jobs) - set(JOBS):
+    if unknown := set(options.jobs) - {*JOBS, QUESTIONS}:
         parser.error(f"no such job: {', '.join(sorted(unknown))}")
 
     comparisons: list[Comparison] = []
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(Path(scratch), options.chasebench, options.ontologies, max(options.runs, 1))
         for name in options.jobs or JOBS:
+            if name == QUESTIONS:
+                continue
             if name in PUBLIC_DATA and not (folder := getattr(options, PUBLIC_DATA[name])).is_dir():
                 print(f"{name}: skipped, since {folder} is missing", file=sys.stderr)
                 continue
@@ -66,7 +72,10 @@ def main() -> int:
             except Disagreement as error:
                 print(f"{name}: {error}", file=sys.stderr)
                 return 1
-    print(report.table(comparisons), report.chart(comparisons), sep="\n\n")
+    if comparisons:
+        print(report.table(comparisons), report.chart(comparisons), sep="\n\n", end="\n\n")
+    if QUESTIONS in (options.jobs or [QUESTIONS]):
+        print(*survey(list(FAMILIES), range(100)), sep="\n")
     return 0
 
 
