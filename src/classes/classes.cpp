@@ -8,6 +8,7 @@
 #include "pg_ontology/analysis/breach.hpp"
 #include "pg_ontology/analysis/orientation.hpp"
 #include "pg_ontology/analysis/shyness.hpp"
+#include "pg_ontology/analysis/stickiness.hpp"
 #include "pg_ontology/analysis/unfolding.hpp"
 #include "pg_ontology/equality/keys.hpp"
 #include "pg_ontology/equality/taint.hpp"
@@ -16,14 +17,15 @@
 namespace ontology {
 namespace {
 
-constexpr std::array<std::string_view, 16> kClassNames = {"datalog",        "linear",
+constexpr std::array<std::string_view, 17> kClassNames = {"datalog",        "linear",
                                                           "guarded",        "frontier_guarded",
                                                           "nearly_guarded", "nearly_frontier_guarded",
                                                           "weakly_guarded", "weakly_frontier_guarded",
                                                           "warded",         "shy",
                                                           "weakly_acyclic", "jointly_acyclic",
                                                           "stratified",     "fully_oriented",
-                                                          "safely_tainted", "strongly_non_conflicting"};
+                                                          "safely_tainted", "strongly_non_conflicting",
+                                                          "sticky"};
 
 std::string listVariables(const Rule& rule, const Variables& variables) {
   constexpr std::size_t kListed = 6;
@@ -147,6 +149,8 @@ class Classifier {
     switch (ruleClass) {
       case RuleClass::Shy:
         return whyNotShy(plain_);
+      case RuleClass::Sticky:
+        return whyNotSticky(plain_);
       case RuleClass::WeaklyAcyclic:
         return whyNotWeaklyAcyclic(plain_);
       case RuleClass::JointlyAcyclic:

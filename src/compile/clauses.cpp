@@ -115,6 +115,25 @@ bool settleBody(Rule& rule) {
   return std::ranges::none_of(body.negative, required) && (rule.head.empty() || !required(rule.head[0]));
 }
 
+void settleNegations(Rule& rule, const NullFlow& flow) {
+  std::erase_if(rule.body.negative, [&](const Atom& atom) {
+    if (!hasSlot(atom)) return false;
+    for (unsigned k = 0; k < atom.terms.size(); ++k) {
+      if (isSlot(atom.terms[k]) && flow.at({atom.predicate, k}).none()) return true;
+    }
+    throw NegatesInvented{rule.origin};
+  });
+}
+
+bool holdsWithoutInvention(Rule& rule) {
+  using Sort = Restriction::Sort;
+  std::vector<Restriction>& restrictions = rule.body.restrictions;
+  std::erase_if(restrictions,
+                [](const Restriction& r) { return r.sort == Sort::NotLocal || r.sort == Sort::NotInvented; });
+  return std::ranges::none_of(
+      restrictions, [](const Restriction& r) { return r.sort == Sort::Local || r.sort == Sort::Invented; });
+}
+
 void compactVariables(Rule& rule) {
   const std::vector<std::string> names = std::exchange(rule.variables, {});
   std::vector<Term> images(names.size(), Value::small(0));  // a constant takes its restrictions away

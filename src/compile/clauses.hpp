@@ -4,10 +4,12 @@
 // ones.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <vector>
 
+#include "pg_ontology/analysis/null_flow.hpp"
 #include "pg_ontology/base/supervision.hpp"
 #include "pg_ontology/logic/dependencies.hpp"
 #include "pg_ontology/logic/program.hpp"
@@ -42,6 +44,10 @@ inline bool isSlot(Term term) {
   return !term.isVariable() && term.value().isLocal();
 }
 
+inline bool hasSlot(const Atom& atom) {
+  return std::ranges::any_of(atom.terms, isSlot);
+}
+
 /// Each variable of the rule, as a term.
 std::vector<Term> identityImages(const Rule& rule);
 
@@ -55,6 +61,17 @@ std::optional<Rule> resolveAtom(const Rule& rule, std::size_t atom, const Rule& 
 /// Decides the conditions that need no data, taking it that no variable holds a slot, and drops repeats.
 /// False if the body can never hold, or has the head.
 bool settleBody(Rule& rule);
+
+/// Thrown for a rule that negates a fact about an invented value.
+struct NegatesInvented {
+  OriginId origin;
+};
+
+/// Drops each negated atom that has a slot where no invented value can stand. Throws for any other slot.
+void settleNegations(Rule& rule, const NullFlow& flow);
+
+/// Reads the restrictions for variables that hold no invented value. False if one asks for that.
+bool holdsWithoutInvention(Rule& rule);
 
 /// Drops the variables that are not used, and numbers the others as they occur.
 void compactVariables(Rule& rule);

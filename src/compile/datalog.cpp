@@ -5,6 +5,7 @@
 #include "existentials.hpp"
 #include "pg_ontology/analysis/termination.hpp"
 #include "pg_ontology/classes/classes.hpp"
+#include "pg_ontology/compile/pieces.hpp"
 #include "pg_ontology/logic/dependencies.hpp"
 #include "pg_ontology/logic/domain.hpp"
 #include "pg_ontology/logic/relevance.hpp"
@@ -101,19 +102,19 @@ void constraintsToChecks(DatalogQuery& query) {
 /// `given` is the program as the user wrote it, which the classes are about.
 Error whyNotRewritten(const Program& given, const std::optional<std::string>& obstacle) {
   const auto unguarded = whyNot(RuleClass::NearlyFrontierGuarded, given);
-  if (!unguarded || !whyNot(RuleClass::Warded, given))
+  if (!unguarded || !whyNot(RuleClass::Warded, given) || !whyNot(RuleClass::Sticky, given))
     return obstacle ? noDatalog("it tests invented values of an endless chase", *obstacle)
                     : datalogTooLarge(given);
   if (!whyNot(RuleClass::WeaklyFrontierGuarded, given)) {
     return noDatalog("weakly guarded rules have none in general",
                      "They can ask questions that take exponential time, and Datalog cannot. These rules are "
-                     "neither warded nor nearly frontier-guarded. " +
+                     "neither warded, sticky nor nearly frontier-guarded. " +
                          *unguarded);
   }
-  return noDatalog("the rules are neither nearly frontier-guarded, warded nor acyclic", *unguarded);
+  return noDatalog("the rules are neither nearly frontier-guarded, warded, sticky nor acyclic", *unguarded);
 }
 
-Program withoutInvention(const Program& program, const Program& given) {
+Program withoutInvention(const Program& program, const Program& given, const Goals& goals) {
   const NullFlow flow(program);
   Program localized = program;
   std::optional<std::string> obstacle =
@@ -129,6 +130,9 @@ Program withoutInvention(const Program& program, const Program& given) {
       continue;
     }
   }
+  if (auto rewriting = unifyPieces(given, goals, readsOnlyStickyRules(given) ? kStickySteps : 2'000'000);
+      rewriting.index() == 0)
+    return std::get<Program>(std::move(rewriting));
   if (!analyzeTermination(program, flow).ends()) throw whyNotRewritten(given, obstacle);
   RewriteBudget budget = budgetFor(program);
   return flattenSkolemTerms(program, budget);
@@ -167,7 +171,7 @@ DatalogQuery toDatalog(Lowered lowered, DatalogUse use, const Passes& passes) {
   keepRelevant(program, goals);
   if (use == DatalogUse::Sql && passes.projection) projectUnusedArguments(program, goals);
   try {
-    if (anyInvents()) program = withoutInvention(program, given);
+    if (anyInvents()) program = withoutInvention(program, given, goals);
     // An answer has no unknown value, with or without these.
     if (use != DatalogUse::Sql) {
       for (Rule& rule : program.rules) rule.body.restrictions.clear();

@@ -14,11 +14,6 @@ enum class Folding : bool {
   Always,
 };
 
-/// Thrown by saturate() for a rule that negates a fact about an invented value.
-struct NegatesInvented {
-  OriginId origin;
-};
-
 /// Finds a rule for each way in which a bag returns a fact to its caller, in the manner of Gottlob, Rudolph
 /// and Šimkus, "Expressiveness of Guarded Existential Rule Languages". The program has to be localized.
 Program saturate(Program program, Folding folding, RewriteBudget& budget);

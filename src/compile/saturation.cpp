@@ -19,22 +19,8 @@
 namespace ontology {
 namespace {
 
-bool hasSlot(const Atom& atom) {
-  return std::ranges::any_of(atom.terms, isSlot);
-}
-
 bool isRestricted(const Body& body, Variable variable, Restriction::Sort sort) {
   return std::ranges::count(body.restrictions, Restriction{variable, sort}) > 0;
-}
-
-/// Reads the restrictions for variables that hold no invented value. False if one asks for that.
-bool holdsWithoutInvention(Rule& rule) {
-  using Sort = Restriction::Sort;
-  std::vector<Restriction>& restrictions = rule.body.restrictions;
-  std::erase_if(restrictions,
-                [](const Restriction& r) { return r.sort == Sort::NotLocal || r.sort == Sort::NotInvented; });
-  return std::ranges::none_of(
-      restrictions, [](const Restriction& r) { return r.sort == Sort::Local || r.sort == Sort::Invented; });
 }
 
 void keepFromSlots(Rule& rule) {
@@ -135,13 +121,7 @@ class Saturation {
   void propose(std::size_t kind, Rule rule) {
     if (!holdsWithoutInvention(rule) || !settleBody(rule) || rule.head[0] == rule.head[1]) return;
     std::erase(rule.body.positive, rule.head[1]);
-    std::erase_if(rule.body.negative, [&](const Atom& atom) {
-      if (!hasSlot(atom)) return false;
-      for (unsigned k = 0; k < atom.terms.size(); ++k) {
-        if (isSlot(atom.terms[k]) && flow_.at({atom.predicate, k}).none()) return true;
-      }
-      throw NegatesInvented{rule.origin};
-    });
+    settleNegations(rule, flow_);
     compactVariables(rule);
     if (isSubsumed(kind, rule.head[0].predicate, RulePattern(rule))) return;
     agenda_.emplace(rule.body.positive.size(), waiting_.size());

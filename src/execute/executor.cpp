@@ -119,6 +119,7 @@ Outcome Executor::traced(const Plan& plan, const std::function<Outcome()>& work)
 }
 
 Outcome Executor::runNode(const Plan& plan) {
+  const std::size_t notes = context_.trace == nullptr ? 0 : context_.trace->methods.size();
   if (!plan.method.empty()) context_.note(plan.method);
   Outcome outcome = std::visit<Outcome>(
       Overloaded{[&](const node::Chase& node) { return runChase(node, context_); },
@@ -144,6 +145,11 @@ Outcome Executor::runNode(const Plan& plan) {
       plan.node);
   if (auto* result = std::get_if<Entailment>(&outcome)) {
     for (const ConstraintChecks& checks : plan.checks) checks.report(*result);
+  } else if (const auto* bounds = std::get_if<node::Bounds>(&plan.node)) {
+    if (const std::optional<Plan> rewriting = planAfterSearch(bounds->request)) {
+      if (context_.trace != nullptr) context_.trace->methods.resize(notes);
+      return run(*rewriting);
+    }
   }
   return outcome;
 }

@@ -32,11 +32,15 @@ constexpr config_enum_entry choice(const char* name, Enum value) {
   return {name, static_cast<int>(value), false};
 }
 
-constexpr std::array kMethodChoices{
-    choice("auto", Method::Auto),           choice("chase", Method::Chase),
-    choice("summaries", Method::Summaries), choice("parsimonious", Method::Parsimonious),
-    choice("bounds", Method::Bounds),       choice("game", Method::Game),
-    choice("types", Method::Types),         config_enum_entry{}};
+constexpr std::array kMethodChoices{choice("auto", Method::Auto),
+                                    choice("chase", Method::Chase),
+                                    choice("summaries", Method::Summaries),
+                                    choice("parsimonious", Method::Parsimonious),
+                                    choice("bounds", Method::Bounds),
+                                    choice("game", Method::Game),
+                                    choice("types", Method::Types),
+                                    choice("rewriting", Method::Rewriting),
+                                    config_enum_entry{}};
 
 constexpr std::array kEvaluatorChoices{choice("auto", Evaluator::Auto), choice("engine", Evaluator::Engine),
                                        choice("sql", Evaluator::Sql), config_enum_entry{}};

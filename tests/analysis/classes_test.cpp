@@ -35,9 +35,9 @@ class Classes : public LoweringFixture {
 TEST_F(Classes, AllHoldOfFactsConstraintsAndQueries) {
   const std::vector<Membership> memberships =
       classify(load("e(a, b). :- e(X, Y), e(Y, Z), not e(Z, _).", "?(X) :- [e+](X, Y), e(Y, Z), e(Z, X)."));
-  ASSERT_EQ(memberships.size(), 16);
+  ASSERT_EQ(memberships.size(), 17);
   for (const auto& [ruleClass, breach] : memberships) EXPECT_EQ(breach, std::nullopt) << nameOf(ruleClass);
-  EXPECT_EQ(nameOf(memberships.back().ruleClass), "strongly_non_conflicting");
+  EXPECT_EQ(nameOf(memberships.back().ruleClass), "sticky");
   EXPECT_EQ(nameOf(WeaklyFrontierGuarded), "weakly_frontier_guarded");
 }
 

@@ -27,6 +27,7 @@ enum class RuleClass {
   FullyOriented,
   SafelyTainted,
   StronglyNonConflicting,
+  Sticky,
 };
 
 /// As ontology_classify shows it.

@@ -22,7 +22,7 @@ struct Passes {
 };
 
 /// Forces a method, which then refuses a program that it cannot decide.
-enum class Method { Auto, Chase, Summaries, Parsimonious, Bounds, Game, Types };
+enum class Method { Auto, Chase, Summaries, Parsimonious, Bounds, Game, Types, Rewriting };
 
 /// Who evaluates: our engine, or the host's executor.
 enum class Evaluator { Auto, Engine, Sql };

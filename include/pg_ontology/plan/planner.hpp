@@ -26,6 +26,10 @@ Plan groundingPlanFor(Problem problem, const Settings& settings);
 /// Whether the choices can be grounded to the end, or in bags. The problem has no equalities.
 bool groundsWithoutSearch(const Problem& problem, const Settings& settings);
 
+/// For a problem that the two bounds have left open: its rewriting by piece unifiers, if that ends within the
+/// search limit.
+std::optional<Plan> planAfterSearch(const Request& request);
+
 /// Why a search has not settled it: the rule that breaks each class.
 Error undecidedError(const Request& request);
 
