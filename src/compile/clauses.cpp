@@ -1,6 +1,7 @@
 #include "clauses.hpp"
 
 #include <algorithm>
+#include <span>
 #include <utility>
 
 #include "pg_ontology/logic/literals.hpp"
@@ -164,23 +165,17 @@ void condenseBody(Rule& rule, RewriteBudget& budget) {
 /// Backtracks over the literals; a body is short enough for the recursion.
 class RulePattern::Search {
  public:
-  Search(const RulePattern& general, const RulePattern& specific, Matching matching)
-      : general_(general.literals_),
-        specific_(specific.literals_),
-        images_(general.variables_),
-        taken_(specific_.size()),
-        oneToOne_(matching == Matching::OneToOne) {}
+  Search(const RulePattern& general, const RulePattern& specific)
+      : general_(general.literals_), specific_(specific.literals_), images_(general.variables_) {}
 
   bool from(std::size_t next) {
     constexpr std::size_t kMostSteps = 4000;
     if (next == general_.size()) return true;
     for (std::size_t i = 0; i < specific_.size() && steps < kMostSteps; ++i) {
-      if (specific_[i].key != general_[next].key || taken_[i]) continue;
+      if (specific_[i].key != general_[next].key) continue;
       ++steps;
       const std::size_t mark = trail_.size();
-      taken_[i] = oneToOne_;
       if (match(general_[next].terms, specific_[i].terms) && from(next + 1)) return true;
-      taken_[i] = false;
       for (; trail_.size() > mark; trail_.pop_back()) images_[trail_.back()].reset();
     }
     return false;
@@ -205,14 +200,14 @@ class RulePattern::Search {
   const std::vector<Literal>& specific_;
   std::vector<std::optional<Term>> images_;
   std::vector<Variable> trail_;
-  std::vector<bool> taken_;
-  bool oneToOne_;
 };
 
-RulePattern::RulePattern(const Rule& rule) : variables_(rule.variables.size()) {
+RulePattern::RulePattern(const Rule& rule, std::size_t skipped) : variables_(rule.variables.size()) {
   enum : std::uint8_t { kPositive, kNegative, kCondition, kRestriction, kHead };
   for (unsigned i = 0; i < rule.head.size(); ++i) add(kHead + i, rule.head[i].predicate, rule.head[i].terms);
-  for (const Atom& atom : rule.body.positive) add(kPositive, atom.predicate, atom.terms);
+  for (const Atom& atom : std::span(rule.body.positive).subspan(skipped))
+    add(kPositive, atom.predicate, atom.terms);
+  if (skipped > 0) return;
   for (const auto& [comparison, left, right, onFailure] : rule.body.conditions) {
     std::vector<Term> shape;
     std::vector<Term> leaves;
@@ -229,13 +224,19 @@ RulePattern::RulePattern(const Rule& rule) : variables_(rule.variables.size()) {
 
 void RulePattern::add(unsigned kind, std::size_t name, std::vector<Term> terms) {
   const std::uint64_t key = std::uint64_t{kind} << 32 | name;
-  keys_ |= std::uint64_t{1} << (key * 0x9E3779B97F4A7C15 >> 58);
+  constexpr std::uint64_t kGoldenRatio = 0x9E3779B97F4A7C15;
+  const std::uint64_t hash = key * kGoldenRatio;
+  features_.set(hash >> 56);
+  for (std::uint64_t k = 0; k < terms.size(); ++k) {
+    if (!terms[k].isVariable())
+      features_.set((hash ^ ((k + 1) << 32 | terms[k].value().index())) * kGoldenRatio >> 56);
+  }
   literals_.push_back({key, std::move(terms)});
 }
 
-bool RulePattern::subsumes(const RulePattern& other, RewriteBudget& budget, Matching matching) const {
-  if ((keys_ & ~other.keys_) != 0) return false;
-  Search search(*this, other, matching);
+bool RulePattern::subsumes(const RulePattern& other, RewriteBudget& budget) const {
+  if ((features_ & ~other.features_).any()) return false;
+  Search search(*this, other);
   const bool found = search.from(0);
   budget.spend(1 + search.steps / 8);
   return found;

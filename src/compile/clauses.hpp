@@ -5,6 +5,7 @@
 #pragma once
 
 #include <algorithm>
+#include <bitset>
 #include <cstdint>
 #include <optional>
 #include <vector>
@@ -82,13 +83,12 @@ void condenseBody(Rule& rule, RewriteBudget& budget);
 /// A rule, ready for tests of subsumption.
 class RulePattern {
  public:
-  enum class Matching : bool { Any, OneToOne };
-
-  explicit RulePattern(const Rule& rule);
+  /// Without its first `skipped` positive atoms and, if there are any such, without its tests.
+  explicit RulePattern(const Rule& rule, std::size_t skipped = 0);
 
   /// Whether a substitution takes its head to the other's and its body into the other's. It gives up on a
   /// hard case, and says no.
-  bool subsumes(const RulePattern& other, RewriteBudget& budget, Matching matching = Matching::Any) const;
+  bool subsumes(const RulePattern& other, RewriteBudget& budget) const;
 
  private:
   struct Literal {
@@ -100,7 +100,7 @@ class RulePattern {
   void add(unsigned kind, std::size_t name, std::vector<Term> terms);
 
   std::vector<Literal> literals_;
-  std::uint64_t keys_ = 0;  // a Bloom filter
+  std::bitset<256> features_;  // a Bloom filter of the keys, and of the constants at each of their arguments
   std::size_t variables_;
 };
 

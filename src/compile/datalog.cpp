@@ -37,8 +37,8 @@ Error datalogTooLarge(const Program& program) {
           "Ask a smaller query, or use ontology_answer, which needs no rewriting."};
 }
 
-RewriteBudget budgetFor(const Program& program) {
-  return RewriteBudget(2'000'000 + 100 * program.rules.size());
+std::size_t stepsFor(const Program& program) {
+  return 2'000'000 + 100 * program.rules.size();
 }
 
 void openPredicates(Program& program) {
@@ -102,9 +102,15 @@ void constraintsToChecks(DatalogQuery& query) {
 /// `given` is the program as the user wrote it, which the classes are about.
 Error whyNotRewritten(const Program& given, const std::optional<std::string>& obstacle) {
   const auto unguarded = whyNot(RuleClass::NearlyFrontierGuarded, given);
-  if (!unguarded || !whyNot(RuleClass::Warded, given) || !whyNot(RuleClass::Sticky, given))
+  if (!unguarded || !whyNot(RuleClass::Warded, given) || readsOnlyStickyRules(given))
     return obstacle ? noDatalog("it tests invented values of an endless chase", *obstacle)
                     : datalogTooLarge(given);
+  if (!whyNot(RuleClass::Sticky, given)) {
+    return noDatalog(
+        "its recursion passes through invented values",
+        "The rules are sticky, which gives a rewriting to paths and definitions over constants only. " +
+            obstacle.value_or(*unguarded));
+  }
   if (!whyNot(RuleClass::WeaklyFrontierGuarded, given)) {
     return noDatalog("weakly guarded rules have none in general",
                      "They can ask questions that take exponential time, and Datalog cannot. These rules are "
@@ -114,29 +120,69 @@ Error whyNotRewritten(const Program& given, const std::optional<std::string>& ob
   return noDatalog("the rules are neither nearly frontier-guarded, warded, sticky nor acyclic", *unguarded);
 }
 
-Program withoutInvention(const Program& program, const Program& given, const Goals& goals) {
-  const NullFlow flow(program);
-  Program localized = program;
-  std::optional<std::string> obstacle =
-      localize(localized, flow, flow.inventorsOf(std::vector<bool>(program.rules.size(), true)));
-  for (const Folding folding : {Folding::WithoutContext, Folding::Always}) {
-    if (obstacle) break;
+/// Tries each way with a moderate budget, and only then insists on one that is sure to end.
+class InventionRemoval {
+ public:
+  /// `program` is `given` with its witnesses separated.
+  InventionRemoval(const Program& program, const Program& given, const Goals& goals)
+      : program_(program), given_(given), goals_(goals), flow_(program), localized_(program) {
+    obstacle_ = localize(localized_, flow_, flow_.inventorsOf(std::vector<bool>(program.rules.size(), true)));
+  }
+
+  /// A large result is of no use in SQL, so it is not worth waiting for.
+  Program run(DatalogUse use) && {
+    const std::size_t steps = stepsFor(program_);
+    std::optional<Program> result = bySaturation(Folding::AtRoots, steps);
+    if (!result) result = bySaturation(Folding::Always, steps);
+    if (!result && analyzeTermination(program_, flow_).ends()) result = byFlattening(steps);
+    if (!result) result = byPieces(steps);
+    if (!result && use != DatalogUse::Sql && readsOnlyStickyRules(given_)) result = byPieces(kStepsIfFinite);
+    if (!result && use != DatalogUse::Sql && !whyNot(RuleClass::NearlyFrontierGuarded, given_))
+      result = bySaturation(Folding::AtRoots, kStepsIfFinite);
+    if (result) return *std::move(result);
+    throw analyzeTermination(program_, flow_).ends() ? datalogTooLarge(given_)
+                                                     : whyNotRewritten(given_, obstacle_);
+  }
+
+ private:
+  std::optional<Program> bySaturation(Folding folding, std::size_t steps) {
+    if (obstacle_) return std::nullopt;
     try {
-      RewriteBudget budget = budgetFor(program);
-      return saturate(localized, folding, budget);
+      RewriteBudget budget(steps);
+      return saturate(localized_, folding, budget);
     } catch (const NegatesInvented& rule) {
-      obstacle = "An invented value can stand under `not` in " + program.describe(rule.origin);
+      obstacle_ = "An invented value can stand under `not` in " + program_.describe(rule.origin);
+      return std::nullopt;
     } catch (const RewriteBudget::Exhausted&) {
-      continue;
+      return std::nullopt;
     }
   }
-  if (auto rewriting = unifyPieces(given, goals, readsOnlyStickyRules(given) ? kStickySteps : 2'000'000);
-      rewriting.index() == 0)
-    return std::get<Program>(std::move(rewriting));
-  if (!analyzeTermination(program, flow).ends()) throw whyNotRewritten(given, obstacle);
-  RewriteBudget budget = budgetFor(program);
-  return flattenSkolemTerms(program, budget);
-}
+
+  std::optional<Program> byFlattening(std::size_t steps) const {
+    try {
+      RewriteBudget budget(steps);
+      return flattenSkolemTerms(program_, budget);
+    } catch (const RewriteBudget::Exhausted&) {
+      return std::nullopt;
+    }
+  }
+
+  std::optional<Program> byPieces(std::size_t steps) {
+    auto rewriting = unifyPieces(given_, goals_, steps);
+    const auto* failure = std::get_if<NoRewriting>(&rewriting);
+    if (failure == nullptr) return std::get<Program>(std::move(rewriting));
+    // That sticky rules have no guard is not what stands in the way.
+    if (!failure->outOfSteps && readsOnlyStickyRules(given_)) obstacle_ = failure->reason;
+    return std::nullopt;
+  }
+
+  const Program& program_;
+  const Program& given_;
+  const Goals& goals_;
+  NullFlow flow_;
+  Program localized_;
+  std::optional<std::string> obstacle_;
+};
 
 }  // namespace
 
@@ -170,19 +216,14 @@ DatalogQuery toDatalog(Lowered lowered, DatalogUse use, const Passes& passes) {
   if (passes.redundancy) removeRedundancy(program);
   keepRelevant(program, goals);
   if (use == DatalogUse::Sql && passes.projection) projectUnusedArguments(program, goals);
-  try {
-    if (anyInvents()) program = withoutInvention(program, given, goals);
-    // An answer has no unknown value, with or without these.
-    if (use != DatalogUse::Sql) {
-      for (Rule& rule : program.rules) rule.body.restrictions.clear();
-    }
-    RewriteBudget budget = budgetFor(program);
-    dropUnfillable(program);
-    keepRelevant(program, goals);
-    if (use != DatalogUse::TextAsWritten) simplifyDatalog(program, goals, passes, budget);
-  } catch (const RewriteBudget::Exhausted&) {
-    throw datalogTooLarge(given);
+  if (anyInvents()) program = InventionRemoval(program, given, goals).run(use);
+  // An answer has no unknown value, with or without these.
+  if (use != DatalogUse::Sql) {
+    for (Rule& rule : program.rules) rule.body.restrictions.clear();
   }
+  dropUnfillable(program);
+  keepRelevant(program, goals);
+  if (use != DatalogUse::TextAsWritten) simplifyIfAffordable(program, goals, passes);
   return query;
 }
 

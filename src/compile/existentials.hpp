@@ -8,8 +8,10 @@ namespace ontology {
 
 /// Which conclusions about a bag get a predicate for what they require of the data.
 enum class Folding : bool {
-  /// Those that assume nothing of the bag's context. This ends for nearly frontier-guarded rules.
-  WithoutContext,
+  /// Those about a bag that imports no invented value. Deeper conclusions are copied into one another, where
+  /// a name would hide from subsumption what it stands for, and the combinations of names would multiply.
+  /// This ends for nearly frontier-guarded rules.
+  AtRoots,
   /// All. This ends for warded rules, whose recursion may pass through any number of constants.
   Always,
 };

@@ -1,9 +1,11 @@
 #include <algorithm>
+#include <map>
 #include <set>
 
 #include "pg_ontology/compile/datalog.hpp"
 #include "pg_ontology/logic/relevance.hpp"
 #include "pg_ontology/rewrite/oriented.hpp"
+#include "simplify.hpp"
 
 namespace ontology {
 namespace {
@@ -40,19 +42,43 @@ std::optional<std::string> defineAll(DatalogQuery& query) {
   return obstacle;
 }
 
+/// Leaves each stored predicate of a recursion its facts, and gives its rules and readers to a new one.
+void separateDerived(Program& program) {
+  const auto byHead = rulesByHead(program);
+  std::map<PredicateId, PredicateId> derived;
+  for (const Goals& members : recursionsOf(program)) {
+    for (const PredicateId member : members) {
+      const Predicate predicate = program.predicates[member];
+      if (isStored(predicate)) derived[member] = program.addAuxiliary(predicate.name, predicate.types);
+    }
+  }
+  redirectReaders(program, derived);
+  for (const auto& [stored, whole] : derived) {
+    for (const std::size_t r : byHead[stored]) program.rules[r].head[0].predicate = whole;
+    program.rules.push_back(
+        copyRule(whole, stored, program.predicates[stored].arity(), program.rules[byHead[stored][0]].origin));
+  }
+}
+
+DatalogQuery withoutBoundedRecursion(DatalogQuery query, const Passes& passes) {
+  separateDerived(query.program);
+  unfoldBoundedRecursion(query.program);
+  simplifyIfAffordable(query.program, query.goals(), passes);
+  return query;
+}
+
 }  // namespace
 
 DatalogQuery toModeq(const Lowered& lowered, const Passes& passes) {
-  std::optional<std::string> obstacle;
+  const DatalogQuery datalog = toDatalog(lowered, DatalogUse::Text, passes);
+  if (DatalogQuery query = datalog; !defineAll(query)) return query;
   // Simplifying may remove what is not oriented, but it may also hide what is.
-  for (const DatalogUse use : {DatalogUse::Text, DatalogUse::TextAsWritten}) {
-    DatalogQuery query = toDatalog(lowered, use, passes);
-    obstacle = defineAll(query);
-    if (!obstacle) return query;
-  }
+  DatalogQuery asWritten = toDatalog(lowered, DatalogUse::TextAsWritten, passes);
+  const std::optional<std::string> obstacle = defineAll(asWritten);
+  if (!obstacle) return asWritten;
+  if (DatalogQuery query = withoutBoundedRecursion(datalog, passes); !defineAll(query)) return query;
   throw Error(ErrorCode::Unsupported, "the query has no MODEQ rewriting: the rules are not fully oriented",
-              obstacle.value_or(""),
-              "Use the target 'datalog', or let each recursion change one argument only.");
+              *obstacle, "Use the target 'datalog', or let each recursion change one argument only.");
 }
 
 }  // namespace ontology

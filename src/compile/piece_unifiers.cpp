@@ -1,6 +1,7 @@
 #include "piece_unifiers.hpp"
 
 #include <algorithm>
+#include <deque>
 
 #include "pg_ontology/logic/literals.hpp"
 #include "pg_ontology/logic/unifier.hpp"
@@ -123,6 +124,36 @@ std::vector<Rule> rewritingsOf(const Rule& query, const std::vector<std::size_t>
                                const Variables& harmful, const Rule& rule, RewriteBudget& budget) {
   budget.spend(rule);
   return PieceSearch(query, open, harmful, rule, budget).run();
+}
+
+std::vector<Rule> coverOf(const Rule& query, const std::function<std::vector<Rule>(const Rule&)>& stepsFrom,
+                          RewriteBudget& budget) {
+  struct Member {
+    Rule query;
+    RulePattern pattern;
+    bool subsumed = false;
+  };
+  std::deque<Member> found{{query, RulePattern(query)}};
+  std::vector<Member*> cover{&found[0]};
+  for (std::size_t next = 0; next < found.size(); ++next) {
+    if (found[next].subsumed) continue;
+    for (Rule& result : stepsFrom(found[next].query)) {
+      budget.spend(1 + cover.size() / 32);
+      compactVariables(result);
+      const RulePattern pattern(result);
+      if (std::ranges::any_of(cover, [&](Member* other) { return other->pattern.subsumes(pattern, budget); }))
+        continue;
+      condenseBody(result, budget);
+      const RulePattern core(result);
+      std::erase_if(cover,
+                    [&](Member* other) { return other->subsumed = core.subsumes(other->pattern, budget); });
+      cover.push_back(&found.emplace_back(Member{std::move(result), core}));
+    }
+  }
+  std::vector<Rule> queries;
+  queries.reserve(cover.size());
+  for (Member* member : cover) queries.push_back(std::move(member->query));
+  return queries;
 }
 
 }  // namespace ontology

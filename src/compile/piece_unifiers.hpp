@@ -1,5 +1,7 @@
-// One step of a backward rewriting. See compile/pieces.hpp.
+// Backward rewriting: one step, and the closure under such steps. See compile/pieces.hpp.
 #pragma once
+
+#include <functional>
 
 #include "clauses.hpp"
 
@@ -17,5 +19,9 @@ struct ComparesInvented {
 /// itself, and be dropped before the others have their turn.
 std::vector<Rule> rewritingsOf(const Rule& query, const std::vector<std::size_t>& open,
                                const Variables& harmful, const Rule& rule, RewriteBudget& budget);
+
+/// The most general queries that the steps lead to from this one, breadth first.
+std::vector<Rule> coverOf(const Rule& query, const std::function<std::vector<Rule>(const Rule&)>& stepsFrom,
+                          RewriteBudget& budget);
 
 }  // namespace ontology

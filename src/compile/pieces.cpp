@@ -78,7 +78,8 @@ class PieceRewriting {
         defineFacts(predicates_.front());
         predicates_.pop_front();
       } else {
-        for (Rule& query : coverOf(components_.front())) emit(std::move(query));
+        const auto steps = [&](const Rule& query) { return stepsFrom(query); };
+        for (Rule& query : coverOf(components_.front(), steps, budget_)) emit(std::move(query));
         components_.pop_front();
       }
     }
@@ -184,36 +185,9 @@ class PieceRewriting {
            parts.rest.conditions.empty();
   }
 
-  /// The most general queries that the component rewrites to, breadth first.
-  std::vector<Rule> coverOf(const Rule& component) {
-    struct Member {
-      Rule query;
-      RulePattern pattern;
-      bool subsumed = false;
-    };
-    std::deque<Member> found{{component, RulePattern(component)}};
-    std::vector<Member*> cover{&found[0]};
-    for (std::size_t next = 0; next < found.size(); ++next) {
-      if (found[next].subsumed || !isOneComponent(found[next].query)) continue;
-      for (Rule& query : stepsFrom(found[next].query)) {
-        budget_.spend(1 + cover.size() / 32);
-        const RulePattern pattern(query);
-        if (std::ranges::any_of(cover,
-                                [&](Member* other) { return other->pattern.subsumes(pattern, budget_); }))
-          continue;
-        condenseBody(query, budget_);
-        const RulePattern core(query);
-        std::erase_if(
-            cover, [&](Member* other) { return other->subsumed = core.subsumes(other->pattern, budget_); });
-        cover.push_back(&found.emplace_back(Member{std::move(query), core}));
-      }
-    }
-    std::vector<Rule> queries;
-    for (Member* member : cover) queries.push_back(std::move(member->query));
-    return queries;
-  }
-
+  /// None for a query that falls apart: its components take their own.
   std::vector<Rule> stepsFrom(const Rule& query) {
+    if (!isOneComponent(query)) return {};
     const Variables harmful = harmfulIn(query);
     std::vector<std::size_t> open;
     std::set<const Rule*> rules;
@@ -227,7 +201,6 @@ class PieceRewriting {
     for (const Rule* rule : rules) {
       for (Rule& result : rewritingsOf(query, open, harmful, *rule, budget_)) {
         settleNegations(result, flow_);
-        compactVariables(result);
         results.push_back(std::move(result));
       }
     }

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "pg_ontology/logic/dependencies.hpp"
+#include "piece_unifiers.hpp"
 #include "simplify.hpp"
 
 namespace ontology {
@@ -41,47 +42,79 @@ void bundleExitRules(Program& program) {
   }
 }
 
-/// Rules for `predicate` that read nothing of its recursion, if a short search finds them.
-///
-/// A rule is dropped if one seen before maps into it atom for atom: that one then has a proof that is no
-/// larger, and each unfolding makes the proof smaller.
-std::optional<std::vector<Rule>> expansionsOf(const Program& program, PredicateId predicate,
-                                              const Goals& members,
-                                              const std::vector<std::vector<std::size_t>>& byHead,
-                                              RewriteBudget& budget) {
-  constexpr std::size_t kMostRules = 300;
-  constexpr std::size_t kLongestBody = 12;
-  std::vector<Rule> seen{copyRule(predicate, predicate, program.predicates[predicate].arity(),
-                                  program.rules[byHead[predicate][0]].origin)};
-  std::vector<RulePattern> patterns{RulePattern(seen[0])};
-  std::vector<Rule> expansions;
-  for (std::size_t next = 0; next < seen.size(); ++next) {
-    const Rule rule = seen[next];
-    const std::size_t at = firstRecursiveAtom(rule, members);
-    if (at == rule.body.positive.size()) {
-      expansions.push_back(rule);
-      continue;
+/// Finds rules for a predicate that read nothing of its recursion, by rewriting it as a query. That ends if
+/// the recursion is bounded. The exit rules are bundled.
+class Expansion {
+ public:
+  Expansion(const Program& program, const Goals& members, const std::vector<std::vector<std::size_t>>& byHead,
+            RewriteBudget& budget)
+      : program_(program), members_(members), byHead_(byHead), budget_(budget) {}
+
+  /// Nothing if a short search does not find them.
+  std::optional<std::vector<Rule>> of(PredicateId predicate) {
+    // With a head of its own, so that the query is not taken for a rule that says nothing.
+    const Rule query =
+        copyRule(PredicateId(byHead_.size()), predicate, program_.predicates[predicate].arity(),
+                 program_.rules[byHead_[predicate][0]].origin);
+    std::vector<Rule> cover;
+    try {
+      cover = coverOf(
+          query, [&](const Rule& each) { return stepsFrom(each); }, budget_);
+    } catch (const SeemsUnbounded&) {
+      return std::nullopt;
     }
-    for (const std::size_t r : byHead[rule.body.positive[at].predicate]) {
-      budget.spend(rule);
-      auto resolved = resolveAtom(rule, at, program.rules[r]);
-      if (!resolved || !settleBody(*resolved)) continue;
-      compactVariables(*resolved);
-      condenseBody(*resolved, budget);
-      RulePattern pattern(*resolved);
-      if (std::ranges::any_of(patterns, [&](const RulePattern& other) {
-            return other.subsumes(pattern, budget, RulePattern::Matching::OneToOne);
-          }))
-        continue;
-      const Body& body = resolved->body;
-      if (seen.size() == kMostRules || body.positive.size() + body.conditions.size() > kLongestBody)
-        return std::nullopt;
-      seen.push_back(*std::move(resolved));
-      patterns.push_back(std::move(pattern));
+    std::vector<Rule> expansions;
+    for (Rule& rule : cover) {
+      rule.head[0].predicate = predicate;
+      if (auto expansion = throughExits(std::move(rule))) expansions.push_back(*std::move(expansion));
     }
+    return expansions;
   }
-  return expansions;
-}
+
+ private:
+  struct SeemsUnbounded {};
+
+  std::vector<Rule> stepsFrom(const Rule& query) {
+    constexpr std::size_t kMostQueries = 300;
+    constexpr std::size_t kLongestBody = 12;
+    const std::vector<Atom>& atoms = query.body.positive;
+    if (++queries_ > kMostQueries || atoms.size() + query.body.conditions.size() > kLongestBody)
+      throw SeemsUnbounded{};
+    std::map<PredicateId, std::vector<std::size_t>> open;
+    for (std::size_t i = 0; i < atoms.size(); ++i) {
+      if (isAmong(members_, atoms[i].predicate)) open[atoms[i].predicate].push_back(i);
+    }
+    std::vector<Rule> results;
+    for (const auto& [member, places] : open) {
+      for (const std::size_t r : byHead_[member]) {
+        if (!readsAny(program_.rules[r], members_)) continue;
+        std::ranges::move(rewritingsOf(query, places, {}, program_.rules[r], budget_),
+                          std::back_inserter(results));
+      }
+    }
+    return results;
+  }
+
+  std::optional<Rule> throughExits(Rule query) const {
+    while (readsAny(query, members_)) {
+      const std::size_t at = firstRecursiveAtom(query, members_);
+      const std::vector<std::size_t>& rules = byHead_[query.body.positive[at].predicate];
+      const auto exit =
+          std::ranges::find_if(rules, [&](std::size_t r) { return !readsAny(program_.rules[r], members_); });
+      std::optional<Rule> resolved =
+          exit == rules.end() ? std::nullopt : resolveAtom(query, at, program_.rules[*exit]);
+      if (!resolved) return std::nullopt;
+      query = *std::move(resolved);
+    }
+    return query;
+  }
+
+  const Program& program_;
+  const Goals& members_;
+  const std::vector<std::vector<std::size_t>>& byHead_;
+  RewriteBudget& budget_;
+  std::size_t queries_ = 0;
+};
 
 /// Those on the most cycles first: with one of them out of the recursion, often all are.
 Goals byConnections(const Program& program, const Goals& members,
@@ -100,13 +133,14 @@ Goals byConnections(const Program& program, const Goals& members,
 
 /// Takes one predicate out of each recursion that has a bounded one. `unbounded` are not tried again.
 bool unfoldOnce(Program& program, std::set<Goals>& unbounded, RewriteBudget& budget) {
+  bundleExitRules(program);
   const auto byHead = rulesByHead(program);
   budget.spend(program.rules.size());
   std::map<PredicateId, std::vector<Rule>> replaced;
   for (const Goals& members : recursionsOf(program)) {
     if (unbounded.contains(members)) continue;
     const bool found = std::ranges::any_of(byConnections(program, members, byHead), [&](PredicateId member) {
-      auto expansions = expansionsOf(program, member, members, byHead, budget);
+      auto expansions = Expansion(program, members, byHead, budget).of(member);
       if (!expansions) return false;
       replaced[member] = *std::move(expansions);
       return true;
@@ -121,7 +155,6 @@ bool unfoldOnce(Program& program, std::set<Goals>& unbounded, RewriteBudget& bud
 }  // namespace
 
 void unfoldBoundedRecursion(Program& program) {
-  bundleExitRules(program);
   RewriteBudget budget(500'000);
   std::set<Goals> unbounded;
   try {

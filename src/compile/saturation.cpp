@@ -11,9 +11,11 @@
 #include <deque>
 #include <map>
 #include <queue>
+#include <span>
 
 #include "existentials.hpp"
 #include "pg_ontology/analysis/null_flow.hpp"
+#include "pg_ontology/logic/literals.hpp"
 #include "pg_ontology/rewrite/terms.hpp"
 
 namespace ontology {
@@ -26,6 +28,36 @@ bool isRestricted(const Body& body, Variable variable, Restriction::Sort sort) {
 void keepFromSlots(Rule& rule) {
   for (std::size_t v = 0; v < rule.variables.size(); ++v)
     rule.body.restrictions.push_back({Variable(v), Restriction::Sort::NotLocal});
+}
+
+/// Makes one predicate of the auxiliary ones that have the same single rule, as the parts of split bodies
+/// often do. A clause could otherwise assume the same thing under any of their names.
+Program withoutTwins(Program program) {
+  for (bool merged = true; merged;) {
+    const auto byHead = rulesByHead(program);
+    std::vector<bool> read(byHead.size());
+    for (const Rule& rule : program.rules)
+      forEachAtom(rule.body, [&](const Atom& atom) { read[atom.predicate] = true; });
+    std::map<std::pair<std::vector<Term>, std::vector<Atom>>, std::vector<Rule>> known;
+    std::map<PredicateId, PredicateId> twins;
+    for (std::size_t p = 0; p < byHead.size(); ++p) {
+      const Predicate& predicate = program.predicates[p];
+      if (!read[p] || !predicate.auxiliary || isStored(predicate) || byHead[p].size() != 1) continue;
+      Rule rule = program.rules[byHead[p][0]];
+      if (invents(rule)) continue;
+      compactVariables(rule);
+      std::vector<Rule>& alike = known[{rule.head[0].terms, rule.body.positive}];
+      if (const auto twin = std::ranges::find(alike, rule.body, &Rule::body); twin != alike.end()) {
+        twins.emplace(PredicateId(p), twin->head[0].predicate);
+      } else {
+        alike.push_back(std::move(rule));
+      }
+    }
+    std::erase_if(program.rules, [&](const Rule& rule) { return twins.contains(rule.head[0].predicate); });
+    redirectReaders(program, twins);
+    merged = !twins.empty();
+  }
+  return program;
 }
 
 class Saturation {
@@ -52,7 +84,7 @@ class Saturation {
       if (holdsWithoutInvention(rule)) program_.rules.push_back(std::move(rule));
     }
     while (!agenda_.empty()) {
-      const std::size_t next = agenda_.top().second;
+      const std::size_t next = std::get<2>(agenda_.top());
       agenda_.pop();
       activate(waiting_[next].first, std::move(waiting_[next].second));
     }
@@ -67,6 +99,13 @@ class Saturation {
     Rule rule;
     RulePattern pattern;
     bool subsumed = false;
+  };
+  /// A given rule, or the shortcut that a clause makes.
+  struct Inference {
+    Rule rule;
+    const Clause* source;
+
+    bool isNeeded() const { return source == nullptr || !source->subsumed; }
   };
   struct Kind {
     std::vector<NullFlow::Set> imported;  // by slot: who may have invented its value
@@ -86,10 +125,10 @@ class Saturation {
     return std::ranges::any_of(atom.terms, [&](Term term) { return isOwn(kind, term); });
   }
 
-  void addRule(const Rule& rule) {
-    const Rule& kept = rules_.emplace_back(rule);
-    for (std::size_t i = 0; i < kept.body.positive.size(); ++i) {
-      const PredicateId predicate = kept.body.positive[i].predicate;
+  void addRule(const Rule& rule, const Clause* source = nullptr) {
+    const Inference& kept = rules_.emplace_back(Inference{rule, source});
+    for (std::size_t i = 0; i < rule.body.positive.size(); ++i) {
+      const PredicateId predicate = rule.body.positive[i].predicate;
       if (predicate < readers_.size()) readers_[predicate].emplace_back(&kept, i);
     }
   }
@@ -124,7 +163,7 @@ class Saturation {
     settleNegations(rule, flow_);
     compactVariables(rule);
     if (isSubsumed(kind, rule.head[0].predicate, RulePattern(rule))) return;
-    agenda_.emplace(rule.body.positive.size(), waiting_.size());
+    agenda_.emplace(kinds_[kind].imported.empty(), rule.body.positive.size(), waiting_.size());
     waiting_.emplace_back(kind, std::move(rule));
   }
 
@@ -140,8 +179,8 @@ class Saturation {
     if (isSubsumed(kind, predicate, RulePattern(rule))) return;
     condenseBody(rule, budget_);
     const bool own = hasOwn(kind, rule.head[0]);
-    if ((own || hasSlot(rule.head[1])) && fold(kind, rule) && isSubsumed(kind, predicate, RulePattern(rule)))
-      return;
+    const bool folds = hasSlot(rule.head[1]) ? folding_ == Folding::Always : own;
+    if (folds && fold(kind, rule) && isSubsumed(kind, predicate, RulePattern(rule))) return;
     if (rule.body.positive.size() > kLongestClause) throw RewriteBudget::Exhausted{};
 
     keepFromSlots(rule);
@@ -151,11 +190,13 @@ class Saturation {
       return other->subsumed = clause.pattern.subsumes(other->pattern, budget_);
     });
     others.push_back(&clause);
-    if (!own) return addShortcut(kind, std::move(rule));
+    if (!own) return addShortcut(clause);
 
     facts_[predicate].push_back(&clause);
     for (std::size_t w = 0; w < witnesses_[predicate].size(); ++w) call(w, rule.head[0]);
-    for (const auto& [reader, atom] : readers_[predicate]) apply(*reader, atom, clause);
+    for (const auto& [reader, atom] : readers_[predicate]) {
+      if (reader->isNeeded()) apply(reader->rule, atom, clause);
+    }
   }
 
   /// Moves what a clause requires of the data into a rule for a new predicate. Clauses that are otherwise
@@ -164,8 +205,7 @@ class Saturation {
     Body data;
     Body rest;
     for (const Atom& atom : rule.body.positive) (hasSlot(atom) ? rest : data).positive.push_back(atom);
-    if (data.positive.empty() || (folding_ == Folding::WithoutContext && !rest.positive.empty()))
-      return false;
+    if (data.positive.empty()) return false;
     if (!hasSlot(rule.head[1])) data.positive.push_back(rule.head[1]);  // it keeps the predicate small
 
     const Variables bound = boundVariables({data.positive, {}, rule.body.conditions});
@@ -198,7 +238,9 @@ class Saturation {
         .second;
   }
 
-  void addShortcut(std::size_t kind, Rule rule) {
+  void addShortcut(const Clause& source) {
+    const std::size_t kind = source.kind;
+    Rule rule = source.rule;
     Body& body = rule.body;
     body.positive.insert(body.positive.begin(), rule.head[1]);
     rule.head.pop_back();
@@ -219,7 +261,7 @@ class Saturation {
     };
     open(rule.head[0]);
     std::ranges::for_each(body.positive, open);
-    addRule(rule);
+    addRule(rule, &source);
     for (const Clause* clause : facts_[body.positive[0].predicate]) {
       if (!clause->subsumed) apply(rule, 0, *clause);
     }
@@ -245,6 +287,7 @@ class Saturation {
         propose(kind, std::move(match.rule));
         continue;
       }
+      if (isFutile(kind, match)) continue;
       const std::size_t i = mostDetermined(kind, match);
       const Atom& next = match.rule.body.positive[i];
       for (const Clause* other : kinds_[kind].clauses[next.predicate]) {
@@ -252,6 +295,18 @@ class Saturation {
       }
       if (!hasOwn(kind, next)) assume(kind, std::move(match), i, pending);
     }
+  }
+
+  /// Whether what has been matched so far makes every completion subsumed.
+  bool isFutile(std::size_t kind, const Match& match) {
+    const Rule& rule = match.rule;
+    const auto mayBecomeSlot = [&](Term term) {
+      return term.isVariable() && !isRestricted(rule.body, term.variable(), Restriction::Sort::NotLocal);
+    };
+    if (std::ranges::any_of(rule.head[0].terms, mayBecomeSlot)) return false;
+    const auto matched = std::span(rule.body.positive).subspan(match.open);
+    return std::ranges::count(matched, rule.head[0]) > 0 ||
+           isSubsumed(kind, rule.head[0].predicate, RulePattern(rule, match.open));
   }
 
   std::size_t mostDetermined(std::size_t kind, const Match& match) const {
@@ -301,9 +356,9 @@ class Saturation {
   Folding folding_;
   RewriteBudget& budget_;
 
-  std::deque<Rule> rules_;  // the given ones and the shortcuts
+  std::deque<Inference> rules_;
   // By predicate of the given program.
-  std::vector<std::vector<std::pair<const Rule*, std::size_t>>> readers_;
+  std::vector<std::vector<std::pair<const Inference*, std::size_t>>> readers_;
   std::vector<std::vector<Rule>> witnesses_;
   std::vector<std::vector<const Clause*>> facts_;
 
@@ -311,7 +366,8 @@ class Saturation {
   std::map<std::vector<Atom>, std::size_t> known_;
   std::deque<Clause> clauses_;
   std::deque<std::pair<std::size_t, Rule>> waiting_;
-  using Entry = std::pair<std::size_t, std::size_t>;  // short clauses first, since they subsume the most
+  // Short clauses first, since they subsume the most. Those of roots last, since each leaves a rule for good.
+  using Entry = std::tuple<bool, std::size_t, std::size_t>;
   std::priority_queue<Entry, std::vector<Entry>, std::greater<>> agenda_;
   std::map<std::tuple<std::size_t, std::vector<Atom>, std::vector<Atom>>,
            std::vector<std::pair<Body, PredicateId>>>
@@ -321,7 +377,7 @@ class Saturation {
 }  // namespace
 
 Program saturate(Program program, Folding folding, RewriteBudget& budget) {
-  return Saturation(std::move(program), folding, budget).run();
+  return Saturation(withoutTwins(std::move(program)), folding, budget).run();
 }
 
 }  // namespace ontology

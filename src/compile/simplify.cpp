@@ -145,6 +145,17 @@ void simplifyDatalog(Program& program, const Goals& goals, const Passes& passes,
   } while (passes.copies && Inliner(program, goals, budget).run());
 }
 
+void simplifyIfAffordable(Program& program, const Goals& goals, const Passes& passes) {
+  Program simpler = program;
+  RewriteBudget budget(10'000'000 + 100 * program.rules.size());
+  try {
+    simplifyDatalog(simpler, goals, passes, budget);
+  } catch (const RewriteBudget::Exhausted&) {
+    return;
+  }
+  program = std::move(simpler);
+}
+
 void pushConstants(Program& program) {
   const std::size_t mostRules = 2 * program.rules.size() + 200;
   const std::vector<Rule> original = program.rules;

@@ -9,6 +9,8 @@ namespace ontology {
 
 /// Removes what is irrelevant or subsumed, and unfolds the predicates that only add a step.
 void simplifyDatalog(Program& program, const Goals& goals, const Passes& passes, RewriteBudget& budget);
+/// The same, but a program that takes too long for that stays as it is.
+void simplifyIfAffordable(Program& program, const Goals& goals, const Passes& passes);
 
 /// Gives each pattern of constants that a derived predicate is read with a predicate of its own, so that the
 /// constants reach the sources.

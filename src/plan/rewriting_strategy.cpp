@@ -17,7 +17,7 @@ std::size_t shortTry(const Program& program) {
 
 /// Sticky rules are no search that may not end, so they get far more.
 std::size_t wholeTry(const Request& request) {
-  return request.settings.searchLimit + (readsOnlyStickyRules(request.problem.program) ? kStickySteps : 0);
+  return request.settings.searchLimit + (readsOnlyStickyRules(request.problem.program) ? kStepsIfFinite : 0);
 }
 
 std::optional<Refusal> whyNotRewritable(const Problem& problem) {

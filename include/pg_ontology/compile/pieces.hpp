@@ -38,7 +38,8 @@ std::variant<Program, NoRewriting> unifyPieces(Program program, const Goals& goa
 
 /// Whether all rules whose facts a body reads are sticky, so that the rewriting ends.
 bool readsOnlyStickyRules(Program program);
-/// More than any rewriting of such rules takes that is small enough to run.
-inline constexpr std::size_t kStickySteps = 100'000'000;
+
+/// For a rewriting that is sure to end: more than any takes whose result is small enough to run.
+inline constexpr std::size_t kStepsIfFinite = 100'000'000;
 
 }  // namespace ontology
