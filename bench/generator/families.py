@@ -8,7 +8,7 @@ from random import Random
 
 from generator import queries
 from generator.logic import Atom, Rule, is_existential, is_null, is_sticky, listed, matches, reached
-from generator.programs import Body, Choices, Program, Signature, programs
+from generator.programs import Body, Choices, Program, Signature, dense_programs, programs
 from generator.queries import Query
 from harness.server import literal
 
@@ -62,11 +62,15 @@ def plain(shape: Body, random: Random) -> Iterator[Question]:
 
 def tainted(random: Random) -> Iterator[Question]:
     """One equality, which merges an invented value."""
+    may_clash = random.random() < 0.2
     for program in programs(random, random.choice((Body.GUARDED, Body.ANY))):
         for _ in range(3):
             body = [program.signature.atom("XZ", ["Y"]), program.signature.atom("XU", ["V"])]
+            if not all("X" in atom.terms for atom in body):
+                continue
             found = itertools.islice(matches(body, program.chase.facts, {}), 200)
-            if "X" in body[0].terms and "X" in body[1].terms and any(m["Y"] != m["V"] and is_null(m["Y"]) for m in found):
+            invented = [is_null(match["Y"]) or is_null(match["V"]) for match in found if match["Y"] != match["V"]]
+            if any(invented) and (may_clash or all(invented)):
                 yield Question(statements(program, [f"Y = V :- {listed(body)}."]), answers(queries.conjunctive(random, program)))
 
 
@@ -104,15 +108,18 @@ def keyed(random: Random) -> Iterator[Question]:
 
 def nested(shape: Body, random: Random) -> Iterator[Question]:
     for program in programs(random, shape):
-        chain = queries.nested(program.signature, "d")
-        yield Question(statements(program, chain), answers(queries.using(program.signature, chain[-1], random.choice((0, 0, 1)))))
+        # Walks over other predicates would seldom reach an invented value.
+        walked = Signature(random, {fact.predicate: len(fact.terms) for fact in program.chase.facts if any(map(is_null, fact.terms))})
+        if not set(walked.predicates(least_arity=2)).isdisjoint(program.goals):
+            chain = queries.nested(walked, "d")
+            yield Question(statements(program, chain), answers(queries.using(walked, chain[-1], random.choice((0, 0, 1)))))
 
 
 def containment(random: Random) -> Iterator[Question]:
     """A query in itself, in itself with one more rule in some definition, the reverse of that, or in an unrelated one."""
     shape = random.choice((None, None, Body.LINEAR, Body.GUARDED))
     program = next(programs(random, shape)) if shape else None
-    signature = program.signature if program else Signature(random)
+    signature = program.signature if program else Signature.drawn(random)
     chain, columns = queries.nested(signature, "d"), random.randint(0, 2)
     narrower = queries.using(signature, chain[-1], columns)
     kind = random.choice(("itself", "wider", "narrower", "unrelated"))
@@ -153,7 +160,7 @@ def sticky(target: str | None, random: Random) -> Iterator[Question]:
 
 
 def frontier_guarded_datalog(random: Random) -> Iterator[Question]:
-    for program in programs(random, Body.FRONTIER_GUARDED):
+    for program in dense_programs(random) if random.random() < 0.5 else programs(random, Body.FRONTIER_GUARDED):
         yield rewritten(program, queries.conjunctive(random, program), "datalog")
 
 

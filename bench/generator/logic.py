@@ -57,6 +57,10 @@ class Rule:
         return [atom for disjunct in self.disjuncts for atom in disjunct]
 
     @property
+    def invents(self) -> bool:
+        return any(is_existential(term) for atom in self.head for term in atom.terms)
+
+    @property
     def guarded(self) -> bool:
         return any(atom.covers(variables(self.body)) for atom in self.body)
 
@@ -110,6 +114,14 @@ class Chase:
             if (fact := atom.renamed(match)) not in self._known:
                 self._known.add(fact)
                 self.facts.append(fact)
+
+
+def needs_every_rule(predicate: str, rules: Sequence[Rule]) -> bool:
+    needed, unused = {predicate}, list(rules)
+    while used := [rule for rule in unused if any(atom.predicate in needed for atom in rule.head)]:
+        needed |= {atom.predicate for rule in used for atom in rule.body + rule.negated}
+        unused = [rule for rule in unused if rule not in used]
+    return not unused
 
 
 Position = tuple[str, int]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from random import Random
 
-from generator.logic import Atom, Chase, Rule, variables
+from generator.logic import Atom, Chase, Rule, needs_every_rule, variables
 
 CONSTANTS = ("a", "b", "c")
 ENDLESS_SHARE = 0.9
@@ -27,12 +27,15 @@ class Choices(Enum):
     CONJUNCTIONS = auto()
 
 
+@dataclass(frozen=True)
 class Signature:
-    def __init__(self, random: Random) -> None:
-        self.random = random
-        self.arities = {"p": 2, "q": 2, "r": random.choice((2, 3)), "s": 1}
-        if random.random() < 0.5:
-            self.arities["t"] = random.choice((1, 1, 2, 3))
+    random: Random
+    arities: dict[str, int]
+
+    @staticmethod
+    def drawn(random: Random) -> "Signature":
+        more = random.choice(((3,), (3,), (2, 1), (3, 1), (2, 1, 1), (3, 1, 1), (3, 1, 2), (3, 1, 3)))
+        return Signature(random, dict(zip("pqrst", (2, 2, *more))))
 
     def predicates(self, least_arity: int = 1) -> list[str]:
         return [name for name, arity in self.arities.items() if arity >= least_arity]
@@ -62,12 +65,14 @@ class Program:
     facts: list[Atom]
     rules: list[Rule]
     chase: Chase
+    # The predicates that depend on every rule. A query without one could be answered in a narrower class.
+    goals: list[str]
 
 
 def random_body(signature: Signature, shape: Body) -> list[Atom]:
     random = signature.random
     body = [signature.atom("XYZ")]
-    for _ in range(0 if shape is Body.LINEAR else random.choice((0, 0, 1, 1, 1, 2))):
+    for _ in range(0 if shape is Body.LINEAR else random.choice((0, 0, 1, 1, 1, 2) if shape is Body.GUARDED else (0, 1, 1, 1, 2))):
         known = variables(body)
         if shape is Body.GUARDED:
             body.append(signature.atom(known))
@@ -105,12 +110,39 @@ def even_loop(signature: Signature) -> list[Rule]:
     return [Rule([[one]], [guard], [other]), Rule([[other]], [guard], [one])]
 
 
+def program_of(signature: Signature, rules: list[Rule]) -> Program:
+    facts = list(dict.fromkeys(signature.atom(CONSTANTS) for _ in range(signature.random.randint(2, 5))))
+    chase = Chase(facts, rules)
+    derived = dict.fromkeys(fact.predicate for fact in chase.facts)
+    return Program(signature, facts, rules, chase, [name for name in derived if needs_every_rule(name, rules)])
+
+
+def dense_programs(random: Random) -> Iterator[Program]:
+    """Frontier-guarded rules without a guard, which keep as many values as they can. Their rewritings are the largest."""
+    signature = Signature(random, {"p": 2, "q": 2, "r": 3})
+
+    def atom(predicate: str, terms: Sequence[str], required: Sequence[str]) -> Atom:
+        arity = signature.arities[predicate]
+        return Atom(predicate, tuple(random.sample([*required, *random.sample(terms, arity - len(required))], arity)))
+
+    def rule(invents: bool) -> Rule:
+        guard = atom(random.choice("pqrr"), "XYZ", ())
+        side = atom(random.choice("pq"), guard.terms, ["U"])
+        if invents:
+            return Rule([[atom(name, guard.terms, ["!N"]) for name in ("r", random.choice("pqr"))]], [guard, side])
+        return Rule([[atom(random.choice("pqr"[:len(guard.terms)]), guard.terms, ())]], [guard, side])
+
+    while True:
+        if (program := program_of(signature, [rule(invents) for invents in (False, False, True, True)])).goals:
+            yield program
+
+
 def programs(random: Random, shape: Body, choices: Choices = Choices.NONE,
              wanted: Callable[[Sequence[Rule]], bool] = lambda rules: True) -> Iterator[Program]:
     """Candidates without end. Nearly every rule fires, and for most seeds every candidate has an endless chase."""
     endless = random.random() < ENDLESS_SHARE
     while True:
-        signature = Signature(random)
+        signature = Signature.drawn(random)
         rules = [random_rule(signature, shape, choices) for _ in range(random.randint(2, 5))]
         if choices is Choices.ATOMS and random.random() < 0.3:
             rules[3:] = even_loop(signature)
@@ -118,9 +150,8 @@ def programs(random: Random, shape: Body, choices: Choices = Choices.NONE,
             continue
         if choices is not Choices.NONE and not any(rule.negated or len(rule.disjuncts) > 1 for rule in rules):
             continue
-        if not wanted(rules):
+        if endless and not any(rule.invents for rule in rules) or not wanted(rules):
             continue
-        facts = list(dict.fromkeys(signature.atom(CONSTANTS) for _ in range(random.randint(2, 5))))
-        chase = Chase(facts, rules)
-        if len(chase.fired) >= max(2, len(rules) - 1) and (chase.endless or not endless):
-            yield Program(signature, facts, rules, chase)
+        program = program_of(signature, rules)
+        if program.goals and len(program.chase.fired) >= max(2, len(rules) - 1) and (program.chase.endless or not endless):
+            yield program

@@ -26,7 +26,8 @@ class Query:
 
 def conjunctive(random: Random, program: Program, least_atoms: int = 1) -> Query:
     facts = program.chase.facts
-    chosen = [random.choice(facts[:random.choice((8, 20, len(facts)))])]
+    starts = [fact for fact in facts if fact.predicate in program.goals]
+    chosen = [random.choice(starts[:random.choice((4, 10, len(starts)))])]
     for _ in range(random.randint(least_atoms, 4) - 1):
         values = {value for fact in chosen for value in fact.terms}
         others = [fact for fact in facts if fact not in chosen]
@@ -140,5 +141,5 @@ def using(signature: Signature, defined: Definition, columns: int) -> Query:
     atoms = [defined.use(random, ["A", "B", "C"], ["A"])]
     for _ in range(random.choice((0, 1, 1, 2))):
         known = variables(atoms)
-        atoms.append(signature.atom([*known, "D"], random.sample(known, random.randint(1, min(2, len(known))))))
+        atoms.append(signature.atom([*known, "D"], random.sample(known, min(random.choice((1, 2, 2)), len(known)))))
     return Query((variables(atoms) * 2)[:columns], atoms, [])
