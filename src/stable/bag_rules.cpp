@@ -6,7 +6,7 @@
 #include "pg_ontology/base/supervision.hpp"
 #include "pg_ontology/rewrite/body_splitter.hpp"
 #include "pg_ontology/rewrite/localize.hpp"
-#include "pg_ontology/stable/subgoals.hpp"
+#include "pg_ontology/rewrite/subgoals.hpp"
 
 namespace ontology::stable {
 namespace {

@@ -8,7 +8,7 @@
 #include "pg_ontology/logic/dependencies.hpp"
 #include "pg_ontology/logic/literals.hpp"
 #include "pg_ontology/rewrite/copy_rules.hpp"
-#include "pg_ontology/stable/subgoals.hpp"
+#include "pg_ontology/rewrite/subgoals.hpp"
 
 namespace ontology::stable {
 namespace {

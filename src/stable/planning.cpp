@@ -5,8 +5,9 @@
 
 #include "pg_ontology/analysis/termination.hpp"
 #include "pg_ontology/base/supervision.hpp"
+#include "pg_ontology/placement/placement.hpp"
+#include "pg_ontology/rewrite/subgoals.hpp"
 #include "pg_ontology/stable/division.hpp"
-#include "pg_ontology/stable/subgoals.hpp"
 
 namespace ontology::stable {
 namespace {
@@ -30,6 +31,13 @@ Bagging tryBags(const Program& program, const Termination& termination, bool pre
     if (bagging.blueprint || termination.ends()) return bagging;
   }
   return termination.ends() ? Bagging{} : withBags(program, termination.endless);
+}
+
+/// For rules that compare distant invented values. `whyNot` is the reason that they do not fit as they are.
+Bagging tryPlacedBags(Program program, const Goals& goals, bool preferAll, std::string whyNot) {
+  if (std::optional<std::string> obstacle = placeVariables(program, goals))
+    return {.whyNot = obstacle->empty() ? std::move(whyNot) : *std::move(obstacle)};
+  return tryBags(program, analyzeTermination(program, NullFlow(program)), preferAll);
 }
 
 }  // namespace
@@ -60,7 +68,9 @@ GroundingPlan planGrounding(const Problem& open, const Settings& settings) {
 
   Bagging bagging{.whyNot = "Facts with invented values can be listed only if the chase ends."};
   if (!open.keepInvented) bagging = tryBags(program, termination, forced || termination.growth > kMostGrowth);
-  if (bagging.blueprint) return {GroundingPlan::Way::Game, *std::move(bagging.blueprint)};
+  const bool places = !open.keepInvented && !bagging.blueprint && (forced || !termination.ends());
+  if (places) bagging = tryPlacedBags(program, open.goals, forced, std::move(bagging.whyNot));
+  if (bagging.blueprint) return {GroundingPlan::Way::Game, *std::move(bagging.blueprint), "", places};
   if (forced) {
     throw Error(ErrorCode::LimitExceeded, "the method that pg_ontology.method forces cannot decide this call",
                 bagging.whyNot, "Reset pg_ontology.method.");
@@ -72,6 +82,7 @@ GroundingPlan planGrounding(const Problem& open, const Settings& settings) {
 Grounding groundAsPlanned(GroundingPlan plan, const Problem& open, Context& context) {
   for (std::size_t p = 0; p < open.program.predicates.size(); ++p)
     plan.blueprint.program.predicates[p].facts = open.program.predicates[p].facts;
+  if (plan.placed) context.note(kPlacementMethod);
   context.note(plan.method());
   if (plan.way != GroundingPlan::Way::Search) return ground(plan.blueprint, open.goals, Metered::No, context);
   try {

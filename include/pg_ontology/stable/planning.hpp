@@ -15,6 +15,7 @@ struct GroundingPlan {
   Way way = Way::Finite;
   Blueprint blueprint;
   std::string obstacle;  // to the game, for a search
+  bool placed = false;   // the rules of the game have been through placeVariables()
 
   /// A sentence: what it does, and why that is exact.
   std::string method() const;

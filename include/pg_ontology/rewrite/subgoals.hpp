@@ -6,7 +6,7 @@
 
 #include "pg_ontology/logic/program.hpp"
 
-namespace ontology::stable {
+namespace ontology {
 
 /// A *subgoal* is a set of literals that `inner` variables connect. Each one that `accepts` agrees to, that
 /// binds its own variables and that keeps its inner ones from the head becomes an atom over the rest of its
@@ -16,4 +16,4 @@ void extractSubgoals(Program& program, Rule& rule, const Variables& inner,
                      const std::function<bool(const Body&)>& accepts,
                      std::optional<Restriction::Sort> exported = std::nullopt);
 
-}  // namespace ontology::stable
+}  // namespace ontology

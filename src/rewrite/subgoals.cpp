@@ -1,11 +1,11 @@
-#include "pg_ontology/stable/subgoals.hpp"
+#include "pg_ontology/rewrite/subgoals.hpp"
 
 #include <algorithm>
 
 #include "pg_ontology/base/supervision.hpp"
 #include "pg_ontology/rewrite/body_splitter.hpp"
 
-namespace ontology::stable {
+namespace ontology {
 namespace {
 
 // Takes out of `body` the literals that are connected to `seed`.
@@ -62,4 +62,4 @@ void extractSubgoals(Program& program, Rule& rule, const Variables& inner,
   }
 }
 
-}  // namespace ontology::stable
+}  // namespace ontology
