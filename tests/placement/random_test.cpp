@@ -107,7 +107,7 @@ void compareWithClingo(unsigned cases, bool choices) {
       continue;
     }
     EXPECT_EQ(fixture.answers(query), expected.certain);
-    if (choices) EXPECT_EQ(fixture.answers(query, Mode::Possible), expected.possible);
+    EXPECT_EQ(fixture.answers(query, Mode::Possible), expected.possible);
     placed += fixture.methods(query).find("distant") == std::string::npos ? 0 : 1;
   }
   EXPECT_GT(placed, cases / 5);
