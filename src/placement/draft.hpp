@@ -13,7 +13,7 @@ using Terms = std::vector<Term>;
 /// Thrown where the method does not apply.
 struct Obstacle {
   Obstacle(const Program& program, const Rule& rule, const std::string& reason)
-      : sentence("In " + program.describe(rule.origin) + " " + reason + ".") {}
+      : sentence("In " + program.describe(rule.origin) + " " + reason + (reason.ends_with('.') ? "" : ".")) {}
   std::string sentence;
 };
 

@@ -49,18 +49,23 @@ class Placement {
     return values.has_value();
   }
 
+  Obstacle unguarded(const Rule& rule) const {
+    return {program_, spanning_.rules.empty() ? rule : spanning_.rules[0],
+            "distant invented values are compared. That is decided over guarded rules, and this one has no "
+            "guard: " +
+                program_.describe(rule.origin)};
+  }
+
   void checkTreeShape(const Rule& rule) {
     if (invents(rule)) {
       const Atom& trigger = rule.body.positive[0];
       for (std::size_t k = 0; k < trigger.terms.size(); ++k) {
-        if (!importForeigners(trigger.predicate, k))
-          throw Obstacle(program_, rule, "no body atom holds all the variables");
+        if (!importForeigners(trigger.predicate, k)) throw unguarded(rule);
       }
     }
     for (const Atom& head : rule.disjunctive ? rule.head : std::vector<Atom>{}) {
       const Variables invented = intersect(extent_.flow().harmful(rule), variablesOf(head));
-      if (invented.size() > 1 && extent_.guardOf(rule.body, invented) == nullptr)
-        throw Obstacle(program_, rule, "no body atom holds all the invented values of its head");
+      if (invented.size() > 1 && extent_.guardOf(rule.body, invented) == nullptr) throw unguarded(rule);
     }
   }
 

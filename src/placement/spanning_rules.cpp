@@ -30,6 +30,12 @@ void dropAtoms(Body& body, Test unwanted, const std::optional<Variables>& needed
   }
 }
 
+/// Restricts the variables that only a dropped atom kept from being invented.
+void keepHarmless(Rule& rule, const Variables& harmful, const Extent& extent) {
+  for (const Variable variable : subtract(extent.flow().harmful(rule), harmful))
+    rule.body.restrictions.push_back({variable, Restriction::Sort::NotInvented});
+}
+
 /// A filter on flags only saves work. On invented values it would cost far more than it saves.
 void loosenFilters(Program& program) {
   const Extent extent(program);
@@ -40,16 +46,19 @@ void loosenFilters(Program& program) {
     Body& body = rule.body;
     if (invents(rule) || std::ranges::any_of(body.conditions, computes)) continue;
     const Variables harmful = extent.flow().harmful(rule);
-    dropAtoms(body, [&](const Atom& atom) { return isFilter(atom) && includes(harmful, variablesOf(atom)); });
+    dropAtoms(body, [&](const Atom& atom) {
+      return isFilter(atom) &&
+             (extent.isWide(atom.predicate) || !intersect(harmful, variablesOf(atom)).empty());
+    });
+    keepHarmless(rule, harmful, extent);
     if (rule.head.size() != 1 || !isFilter(rule.head[0])) continue;
     std::erase_if(body.conditions,
                   [&](const Condition& test) { return !intersect(harmful, variablesOf(test)).empty(); });
     const Variables needed = unite(headVariables(rule), testedVariables(body));
-    for (const Variable variable : subtract(needed, harmful))
-      body.restrictions.push_back({variable, Restriction::Sort::NotInvented});
     dropAtoms(
         body, [&](const Atom& atom) { return extent.isWide(atom.predicate); }, needed);
     restrictLike(body, body.restrictions);
+    keepHarmless(rule, harmful, extent);
   }
 }
 
@@ -102,16 +111,7 @@ Restriction::Sort opposite(Restriction::Sort sort) {
 class Round {
  public:
   Round(Program& program, std::map<PredicateId, Walk>& walks)
-      : program_(program), extent_(program), walks_(walks) {
-    Graph reads(program.predicates.size());
-    for (const Rule& rule : program.rules) {
-      if (!extent_.derivesWide(rule)) continue;
-      wideRules_.emplace(rule.head[0].predicate, rule);
-      forEachAtom(rule.body,
-                  [&](const Atom& atom) { reads[rule.head[0].predicate].push_back(atom.predicate); });
-    }
-    recursions_ = stronglyConnected(reads);
-  }
+      : program_(program), extent_(program), long_(program, extent_), walks_(walks) {}
 
   /// The spanning rules, if none has changed.
   std::optional<std::vector<Rule>> run() {
@@ -133,11 +133,11 @@ class Round {
   }
 
  private:
-  bool recurs(PredicateId wide) const { return recursions_.cyclic[recursions_.of[wide]]; }
+  bool recurs(PredicateId wide) const { return long_.recursions.cyclic[long_.recursions.of[wide]]; }
 
   bool isWalk(PredicateId wide) {
     if (walks_.contains(wide)) return true;
-    std::optional<Walk> walk = walkOf(program_, extent_, wide);
+    std::optional<Walk> walk = walkOf(program_, extent_, long_, wide);
     if (walk) walks_[wide] = *std::move(walk);
     return walk.has_value();
   }
@@ -152,7 +152,7 @@ class Round {
         if (!extent_.isWide(atom->predicate)) continue;
         if ((negated || recurs(atom->predicate)) && isWalk(atom->predicate)) continue;
         if (recurs(atom->predicate)) {
-          throw Obstacle(program_, wideRules_.find(atom->predicate)->second,
+          throw Obstacle(program_, long_.byHead.find(atom->predicate)->second,
                          "a recursion relates distant invented values, and is not a path");
         }
         const Atom call = *atom;
@@ -174,7 +174,7 @@ class Round {
 
   std::vector<Rule> unfold(const Rule& rule, const Atom& call) const {
     std::vector<Rule> cases;
-    for (auto [each, end] = wideRules_.equal_range(call.predicate); each != end; ++each) {
+    for (auto [each, end] = long_.byHead.equal_range(call.predicate); each != end; ++each) {
       const Rule copy = instantiate(each->second, {}, rule.variables);
       Rule unfolded = rule;
       unfolded.variables = copy.variables;
@@ -189,7 +189,7 @@ class Round {
   /// By De Morgan's laws: each rule of the predicate has a literal that fails.
   std::vector<Rule> unfoldNegated(const Rule& rule, const Atom& call) {
     std::vector<Rule> cases{rule};
-    for (auto [each, end] = wideRules_.equal_range(call.predicate); each != end; ++each) {
+    for (auto [each, end] = long_.byHead.equal_range(call.predicate); each != end; ++each) {
       const std::vector<Body> failures = waysToFail(rule, call, each->second);
       for (const Rule& before : std::exchange(cases, {})) {
         for (const Body& failure : failures) append(cases.emplace_back(before).body, failure);
@@ -207,7 +207,7 @@ class Round {
                       "on those values alone");
     };
     if (!solveEquations(rule)) return {Body{}};
-    const bool isAlone = wideRules_.count(call.predicate) == 1;
+    const bool isAlone = long_.byHead.count(call.predicate) == 1;
     const std::size_t atoms = rule.body.positive.size();
     extractSubgoals(program_, rule, subtract(variablesOf(rule.body), headVariables(rule)),
                     [&](const Body& subgoal) { return !isAlone || subgoal.positive.size() < atoms; });
@@ -266,9 +266,8 @@ class Round {
 
   Program& program_;
   Extent extent_;
+  LongRules long_;
   std::map<PredicateId, Walk>& walks_;
-  std::multimap<PredicateId, Rule> wideRules_;
-  Components recursions_;
 };
 
 }  // namespace

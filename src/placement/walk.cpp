@@ -43,8 +43,8 @@ Body takeLiterals(Body& body, Test wanted) {
 
 class ChainReader {
  public:
-  ChainReader(Program& program, const Extent& extent, Rule rule)
-      : program_(program), extent_(extent), rule_(std::move(rule)) {}
+  ChainReader(Program& program, const Extent& extent, const LongRules& rules, Rule rule)
+      : program_(program), extent_(extent), rules_(rules), rule_(std::move(rule)) {}
 
   std::optional<Chain> run() {
     if (!solveEquations(rule_)) return std::nullopt;
@@ -60,7 +60,7 @@ class ChainReader {
         return ended ? std::optional(chain_) : std::nullopt;
       }
       if (next.size() != 1) return std::nullopt;
-      if (extent_.readsWide(step)) {
+      if (readsLong(step)) {
         if (!addLink(std::move(tests), at, at)) return std::nullopt;
       } else {
         append(step, tests);
@@ -72,6 +72,11 @@ class ChainReader {
   }
 
  private:
+  bool readsLong(const Body& body) const {
+    return std::ranges::any_of(body.positive,
+                               [&](const Atom& atom) { return rules_.isLong(atom.predicate); });
+  }
+
   bool addLink(Body body, Variable from, Variable to) {
     if (body == Body{}) return true;
     if (isSingleAtom(body) && from != to && body.positive[0].terms.size() == 2) {
@@ -87,6 +92,7 @@ class ChainReader {
 
   Program& program_;
   const Extent& extent_;
+  const LongRules& rules_;
   Rule rule_;
   Chain chain_;
 };
@@ -94,17 +100,8 @@ class ChainReader {
 /// Thompson's construction, with a state for each member of a recursion.
 class WalkBuilder {
  public:
-  WalkBuilder(Program& program, const Extent& extent) : program_(program), extent_(extent) {
-    Graph reads(program.predicates.size());
-    for (const Rule& rule : program.rules) {
-      if (!extent.derivesWide(rule)) continue;
-      rules_.emplace(rule.head[0].predicate, rule);
-      forEachAtom(rule.body, [&](const Atom& atom) {
-        if (extent.isWide(atom.predicate)) reads[rule.head[0].predicate].push_back(atom.predicate);
-      });
-    }
-    recursions_ = stronglyConnected(reads);
-  }
+  WalkBuilder(Program& program, const Extent& extent, const LongRules& rules)
+      : program_(program), extent_(extent), rules_(rules) {}
 
   std::optional<Walk> run(PredicateId wide) {
     const std::size_t start = addState();
@@ -132,7 +129,7 @@ class WalkBuilder {
 
   bool connect(std::size_t from, Link link, std::size_t to) {
     poll();
-    if (!extent_.isWide(link.predicate)) {
+    if (!rules_.isLong(link.predicate)) {
       moves_.push_back({from, link.predicate, link.backwards, to});
       return true;
     }
@@ -178,15 +175,15 @@ class WalkBuilder {
   /// The chains of the link, and of the links of its recursion that they lead to.
   bool collect(Link link, std::map<Link, std::vector<Chain>>& recursion) {
     const auto [entry, isNew] = recursion.try_emplace(link);
-    for (auto [rule, end] = rules_.equal_range(link.predicate); isNew && rule != end; ++rule) {
+    for (auto [rule, end] = rules_.byHead.equal_range(link.predicate); isNew && rule != end; ++rule) {
       const auto [known, isUnread] = chains_.try_emplace(&rule->second);
-      if (isUnread) known->second = ChainReader(program_, extent_, rule->second).run();
+      if (isUnread) known->second = ChainReader(program_, extent_, rules_, rule->second).run();
       if (!known->second) return false;
       const Chain chain = link.backwards ? reversedChain(*known->second) : *known->second;
       entry->second.push_back(chain);
       for (const Link each : chain) {
-        const bool recurs = extent_.isWide(each.predicate) &&
-                            recursions_.of[each.predicate] == recursions_.of[link.predicate];
+        const bool recurs =
+            rules_.isLong(each.predicate) && rules_.inOneRecursion(each.predicate, link.predicate);
         if (recurs && !collect(each, recursion)) return false;
       }
     }
@@ -195,8 +192,7 @@ class WalkBuilder {
 
   Program& program_;
   const Extent& extent_;
-  std::multimap<PredicateId, Rule> rules_;
-  Components recursions_;
+  const LongRules& rules_;
   std::map<const Rule*, std::optional<Chain>> chains_;
   Graph empty_;  // by state: its empty moves
   std::vector<Walk::Move> moves_;
@@ -233,8 +229,31 @@ Walk reduced(const Walk& walk) {
 
 }  // namespace
 
-std::optional<Walk> walkOf(Program& program, const Extent& extent, PredicateId wide) {
-  const std::optional<Walk> walk = WalkBuilder(program, extent).run(wide);
+LongRules::LongRules(const Program& program, const Extent& extent) {
+  const Foreigners foreigners(program, extent);
+  std::set<PredicateId> chosen;
+  for (const Rule& rule : program.rules) {
+    if (rule.head.empty() || (!rule.disjunctive && !invents(rule))) continue;
+    for (const Atom& head : rule.head) chosen.insert(head.predicate);
+  }
+  const auto passesForeigners = [&](PredicateId p) {
+    const Predicate& predicate = program.predicates[p];
+    return predicate.auxiliary && predicate.facts == nullptr && predicate.inputs.empty() &&
+           !chosen.contains(p) && predicate.arity() == 2 && !(foreigners.at(p, 0) && foreigners.at(p, 1));
+  };
+  Graph reads(program.predicates.size());
+  for (const Rule& rule : program.rules) {
+    if (rule.head.size() != 1 || !(extent.derivesWide(rule) || passesForeigners(rule.head[0].predicate)))
+      continue;
+    byHead.emplace(rule.head[0].predicate, rule);
+    forEachAtom(rule.body,
+                [&](const Atom& atom) { reads[rule.head[0].predicate].push_back(atom.predicate); });
+  }
+  recursions = stronglyConnected(reads);
+}
+
+std::optional<Walk> walkOf(Program& program, const Extent& extent, const LongRules& rules, PredicateId wide) {
+  const std::optional<Walk> walk = WalkBuilder(program, extent, rules).run(wide);
   return walk ? std::optional(reduced(*walk)) : std::nullopt;
 }
 

@@ -25,9 +25,21 @@ struct Walk {
   std::set<std::size_t> accepting;
 };
 
+/// The rules that walks can be made of, as they were when this was constructed.
+struct LongRules {
+  LongRules(const Program& program, const Extent& extent);
+
+  /// Whether a walk has to look into the rules of the predicate, since one node may not have both its values.
+  bool isLong(PredicateId predicate) const { return byHead.contains(predicate); }
+  bool inOneRecursion(PredicateId a, PredicateId b) const { return recursions.of[a] == recursions.of[b]; }
+
+  std::multimap<PredicateId, Rule> byHead;
+  Components recursions;
+};
+
 /// Nothing unless each rule below the wide predicate is a chain from one argument to the other, and each
 /// recursion keeps to one end of its chains. Adds rules for the steps.
-std::optional<Walk> walkOf(Program& program, const Extent& extent, PredicateId wide);
+std::optional<Walk> walkOf(Program& program, const Extent& extent, const LongRules& rules, PredicateId wide);
 
 /// Moves each variable that only one narrow atom and what it covers have into a rule of its own. `rule` must
 /// not be one of the program's.

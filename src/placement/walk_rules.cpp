@@ -26,9 +26,9 @@ WalkRules::WalkRules(const ValueTree& tree, const Walk& walk) : tree_(tree), sta
   for (std::size_t state = 0; state < states_; ++state) all.push_back(stateTerm(state));
   for (const std::size_t state : walk.accepting) accepting.push_back(stateTerm(state));
   allStates_ = tableOf(program, "states", all);
-  notBoth_ = {program, "not_both", 2};
-  program.predicates[notBoth_.predicate].facts = std::make_shared<const Facts>(
-      Facts{3, {kZero.value(), kZero.value(), kZero.value(), kOne.value(), kOne.value(), kZero.value()}});
+  both_ = {program, "both", 2};
+  program.predicates[both_.predicate].facts =
+      std::make_shared<const Facts>(Facts{1, {kOne.value(), kOne.value()}});
   addConnections(walk);
   addCrossings(End::Source, {stateTerm(0)});
   addCrossings(End::Target, accepting);
@@ -215,7 +215,7 @@ Draft WalkRules::having(const Draft& draft, Term node, const Offer& offer) const
 Draft WalkRules::meeting(const Draft& draft, const Offer& source, const Offer& target) const {
   Draft disjoint = draft;
   for (std::size_t bit = 0; source.isSet && bit < bits(); ++bit)
-    disjoint = disjoint.with(notBoth_(source.terms[bit], target.terms[bit]));
+    disjoint = disjoint.without(both_(source.terms[bit], target.terms[bit]));
   return disjoint;
 }
 

@@ -78,7 +78,7 @@ class WalkRules {
   Helper allStates_;
   Helper connects_;        // node, crossing, crossing
   Helper connectsAtRoot_;  // value, state, value, state
-  Helper notBoth_;         // bit, bit
+  Helper both_;            // bit, bit
   std::array<Side, 2> sides_;
   std::map<std::pair<bool, bool>, Helper> meets_;  // by which of two offers have come across an edge
 };
