@@ -14,12 +14,6 @@ namespace {
 
 using Arguments = std::vector<unsigned>;
 
-Atom projected(PredicateId predicate, const Atom& atom, const Arguments& arguments) {
-  Atom result{predicate};
-  for (const unsigned k : arguments) result.terms.push_back(atom.terms[k]);
-  return result;
-}
-
 std::map<PredicateId, std::vector<Arguments>> keysOf(const Program& program) {
   std::map<std::pair<PredicateId, Arguments>, std::set<unsigned>> determined;
   for (const Rule& rule : program.rules) {
@@ -42,22 +36,20 @@ std::map<PredicateId, std::vector<Arguments>> keysOf(const Program& program) {
 class KeyedPredicate {
  public:
   KeyedPredicate(Program& program, PredicateId predicate, const std::vector<Arguments>& keys)
-      : program_(program),
-        predicate_(predicate),
-        keys_(keys),
-        flow_(program, {}, NullFlow::Merging::Follow) {}
+      : program_(program), predicate_(predicate), keys_(keys) {}
 
   bool qualifies() const {
-    const NullFlow::Set endless = flow_.inventorsOf(analyzeTermination(program_, flow_).endless);
+    const NullFlow flow(program_, {}, NullFlow::Merging::Follow);
+    const NullFlow::Set endless = flow.inventorsOf(analyzeTermination(program_, flow).endless);
     NullFlow::Set held(endless.size());
-    for (unsigned k = 0; k < program_.predicates[predicate_].arity(); ++k) held |= flow_.at({predicate_, k});
+    for (unsigned k = 0; k < program_.predicates[predicate_].arity(); ++k) held |= flow.at({predicate_, k});
     if (!held.intersects(endless)) return false;
 
     const std::vector<bool> above =
         reachable(reversed(dependencyGraph(program_)), {static_cast<std::uint32_t>(predicate_)});
     for (const Rule& rule : program_.rules) {
       for (const Atom& head : rule.head) {
-        if (head.predicate == predicate_ && !hasSimpleShape(rule, head, above)) return false;
+        if (head.predicate == predicate_ && !hasSimpleShape(rule, head, flow, above)) return false;
       }
     }
     return true;
@@ -70,22 +62,25 @@ class KeyedPredicate {
     std::vector<Rule> rules = std::exchange(program_.rules, {});
     const PredicateId stated = separateStated(program_, predicate_, origin);
     markTaken(program_.rules.back(), std::nullopt);
+    const PredicateId inventedKeys = addTwin(program_, predicate_);
+    program_.rules.push_back(copyRule(program_, inventedKeys, predicate_, origin));
+    markTaken(program_.rules.back(), std::nullopt);
     for (Rule& rule : rules) {
       poll();
       for (Atom& atom : isKey(rule) ? std::span(rule.body.positive) : std::span<Atom>())
         atom.predicate = stated;
       for (Atom& head : rule.head) {
-        if (head.predicate == predicate_ && inventedIn(rule, head).empty()) head.predicate = stated;
+        if (head.predicate != predicate_) continue;
+        if (inventedIn(rule, head).empty()) {
+          head.predicate = stated;
+        } else if (const auto key = filledKey(rule, head); !key) {
+          head.predicate = inventedKeys;
+        } else if (!sharesInvented(rule, head)) {
+          head = want(head, *key, rule.origin);
+        }
       }
       const auto head = std::ranges::find(rule.head, predicate_, &Atom::predicate);
-      if (head != rule.head.end()) {
-        std::iter_swap(head, rule.head.begin());
-        if (const auto key = filledKey(rule, rule.head[0])) {
-          fillOnce(std::move(rule), *key);
-          continue;
-        }
-        markTaken(rule, std::nullopt);
-      }
+      if (head != rule.head.end()) readFilled(rule, head);
       program_.rules.push_back(std::move(rule));
     }
     return stated;
@@ -120,12 +115,13 @@ class KeyedPredicate {
     return std::nullopt;
   }
 
-  bool hasSimpleShape(const Rule& rule, const Atom& head, const std::vector<bool>& above) const {
+  bool hasSimpleShape(const Rule& rule, const Atom& head, const NullFlow& flow,
+                      const std::vector<bool>& above) const {
     const Arguments invented = inventedIn(rule, head);
     if (invented.empty()) {
       // A stated fact must not depend on the invented one that it displaces.
       const auto isAbove = [&](const Atom& atom) { return above[atom.predicate]; };
-      return intersect(flow_.harmful(rule), variablesOf(head)).empty() &&
+      return intersect(flow.harmful(rule), variablesOf(head)).empty() &&
              std::ranges::none_of(rule.body.positive, isAbove);
     }
     if (rule.disjunctive || std::ranges::count(rule.head, predicate_, &Atom::predicate) > 1) return false;
@@ -142,32 +138,49 @@ class KeyedPredicate {
     }
   }
 
-  void fillOnce(Rule rule, std::size_t key) {
-    const Atom keyed = rule.head[0];
+  static bool sharesInvented(const Rule& rule, const Atom& head) {
+    const Variables invented = intersect(existentials(rule), variablesOf(head));
+    return std::ranges::any_of(rule.head, [&](const Atom& other) {
+      return &other != &head && !intersect(invented, variablesOf(other)).empty();
+    });
+  }
+
+  /// The atom that asks for the key of `keyed` to be filled, which one rule does for all that ask.
+  Atom want(const Atom& keyed, std::size_t key, OriginId origin) {
     const auto [wanted, isNew] = wanted_.try_emplace(key);
     if (isNew) {
       wanted->second = program_.addAuxiliary("wanted", keys_[key].size());
-      Rule filler = copyRule(program_, predicate_, predicate_, rule.origin);
+      Rule filler = copyRule(program_, predicate_, predicate_, origin);
       filler.body = {{projected(wanted->second, filler.head[0], keys_[key])},
                      {projected(taken_[key], filler.head[0], keys_[key])}};
       markTaken(filler, key);
       program_.rules.push_back(std::move(filler));
     }
-    program_.rules.push_back(derivedRule(rule, projected(wanted->second, keyed, keys_[key]), rule.body));
-    rule.head.erase(rule.head.begin());
-    rule.body.positive.push_back(keyed);
-    if (!rule.head.empty()) program_.rules.push_back(std::move(rule));
+    return projected(wanted->second, keyed, keys_[key]);
+  }
+
+  /// The other head atoms need the values that fill the key, so the keyed atom moves to the body.
+  void readFilled(Rule& rule, std::vector<Atom>::iterator keyed) {
+    Atom wanted = want(*keyed, filledKey(rule, *keyed).value(), rule.origin);
+    program_.rules.push_back(derivedRule(rule, std::move(wanted), rule.body));
+    rule.body.positive.push_back(std::move(*keyed));
+    rule.head.erase(keyed);
   }
 
   Program& program_;
   PredicateId predicate_;
   const std::vector<Arguments>& keys_;
-  NullFlow flow_;
   std::vector<PredicateId> taken_;             // by key: its values in the facts that do not fill it
   std::map<std::size_t, PredicateId> wanted_;  // by key: its values that some rule fills
 };
 
 }  // namespace
+
+void fillKeysOnce(Program& program, const std::vector<bool>& among) {
+  for (const auto& [predicate, keys] : keysOf(program)) {
+    if (among[predicate]) KeyedPredicate(program, predicate, keys).rewrite();
+  }
+}
 
 Twins inventOncePerKey(Program& program) {
   auto keyed = keysOf(program);

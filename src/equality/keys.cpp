@@ -8,6 +8,7 @@
 #include "pg_ontology/analysis/breach.hpp"
 #include "pg_ontology/analysis/unfolding.hpp"
 #include "pg_ontology/language/printer.hpp"
+#include "pg_ontology/logic/disjuncts.hpp"
 #include "pg_ontology/logic/literals.hpp"
 
 namespace ontology {
@@ -129,6 +130,12 @@ class KeyTest {
 
 }  // namespace
 
+Atom projected(PredicateId predicate, const Atom& atom, const std::vector<unsigned>& arguments) {
+  Atom result{predicate};
+  for (const unsigned k : arguments) result.terms.push_back(atom.terms[k]);
+  return result;
+}
+
 std::optional<FunctionalDependency> functionalDependency(const Rule& rule) {
   const Body& body = rule.body;
   if (rule.equalities.empty() || body.positive.size() != 2 || hasTests(body) ||
@@ -157,8 +164,10 @@ std::optional<FunctionalDependency> functionalDependency(const Rule& rule) {
 }
 
 std::optional<std::string> whyNotStronglyNonConflicting(const Program& program) {
-  const std::optional<Program> plain = unfolded(program);
-  return KeyTest(plain ? *plain : program).run();
+  const std::optional<Program> flat = withFlatChoices(program);
+  const Program& written = flat ? *flat : program;
+  const std::optional<Program> plain = unfolded(written);
+  return KeyTest(plain ? *plain : written).run();
 }
 
 }  // namespace ontology

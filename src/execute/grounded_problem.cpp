@@ -6,6 +6,7 @@
 
 #include "pg_ontology/base/supervision.hpp"
 #include "pg_ontology/engine/source_step.hpp"
+#include "pg_ontology/execute/merge.hpp"
 #include "pg_ontology/plan/planner.hpp"
 #include "pg_ontology/stable/consequences.hpp"
 #include "pg_ontology/stable/cores.hpp"
@@ -132,7 +133,15 @@ Entailment runStable(const node::Stable& stable, Executor& executor) {
 }
 
 Plan planForModels(Problem problem, Context& context) {
+  problem.mode = Mode::Possible;  // each model counts
   Plan plan = groundingPlanFor(std::move(problem), context.settings);
+  if (auto* merge = std::get_if<node::Merge>(&plan.node)) {
+    Problem& rest = merge->request.problem;
+    Executor executor(context);
+    const std::vector<Conflict> clashes = applyNonConflictingKeys(rest, executor);
+    if (!clashes.empty()) rest.program.rules = {{.origin = clashes[0].origin, .observer = true}};
+    return planForModels(std::move(rest), context);
+  }
   auto* later = std::get_if<node::Replan>(&plan.node);
   if (later == nullptr) return plan;
   freezeInputs(later->request.problem.program, context);

@@ -1,15 +1,16 @@
 // Takes the equalities out of a program whose chase may not end, so that the methods without them apply.
+#include "pg_ontology/execute/merge.hpp"
+
 #include <algorithm>
 
 #include "pg_ontology/engine/source_step.hpp"
 #include "pg_ontology/equality/equalities.hpp"
 #include "pg_ontology/equality/floating.hpp"
 #include "pg_ontology/equality/ground_merger.hpp"
+#include "pg_ontology/equality/key_removal.hpp"
 #include "pg_ontology/equality/keys.hpp"
-#include "pg_ontology/equality/merge_visibility.hpp"
 #include "pg_ontology/equality/merged_view.hpp"
 #include "pg_ontology/equality/named_values.hpp"
-#include "pg_ontology/execute/executor.hpp"
 #include "pg_ontology/logic/relevance.hpp"
 #include "pg_ontology/plan/constraints.hpp"
 #include "pg_ontology/rewrite/answers.hpp"
@@ -19,22 +20,17 @@ namespace ontology {
 namespace {
 
 /// Reads the sources that the equalities depend on, so that their NULLs keep one name from problem to
-/// problem. The others can still be narrowed to the query.
-void freezeEqualityInputs(Program& program, Context& context) {
-  Program needed = program;
-  keepRelevant(needed, {});
-  freezeInputs(needed, context);
+/// problem. The others can still be narrowed to the query, unless they may have the same labelled nulls.
+void freezeEqualityInputs(Program& program, std::vector<bool> needed, Context& context) {
+  const auto labelsNulls = [&](const Input& input) { return (*program.sources)[input.source].labelsNulls; };
+  Program read = program;
+  for (std::size_t p = 0; p < needed.size(); ++p)
+    needed[p] = needed[p] || std::ranges::any_of(program.predicates[p].inputs, labelsNulls);
+  keepOnly(read, needed);
+  freezeInputs(read, context);
   for (std::size_t p = 0; p < program.predicates.size(); ++p) {
-    if (needed.predicates[p].facts != nullptr) program.predicates[p] = std::move(needed.predicates[p]);
+    if (read.predicates[p].facts != nullptr) program.predicates[p] = std::move(read.predicates[p]);
   }
-}
-
-/// Such keys only ever merge a new value into one that already has all its facts. No query can tell, unless
-/// it tests that two values differ or that a fact is missing.
-bool hasSeparableKeys(Program program) {
-  if (whyNotStronglyNonConflicting(program)) return false;
-  for (Rule& rule : program.rules) rule.observer = false;
-  return !whereMergingIsSeen(program, {});
 }
 
 class EqualityRemoval {
@@ -54,18 +50,7 @@ class EqualityRemoval {
     if (names_) names_->hide(rows);
   }
 
-  /// For separable keys: it is enough to apply them to the stated facts.
-  void mergeStatedFacts() {
-    context_.note("Keys on the given facts alone: exact because the keys are strongly non-conflicting.");
-    for (bool merged = true; merged && !failed();) {
-      Program facts = program_;
-      facts.rules.clear();
-      merged = merger_.mergeInstances(std::move(facts));
-      merger_.rename(program_);
-    }
-  }
-
-  /// For any others. False if a merge of the values of an endless rule may fire a rule.
+  /// False if a merge of the values of an endless rule may fire a rule.
   bool mergeModel() {
     if (equalities_.empty()) return true;
     Program whole = program_;
@@ -164,24 +149,59 @@ class SubproblemSolver {
   const Settings& settings_;
 };
 
+Outcome solveWithoutKeys(Problem problem, const Settings& settings, Executor& executor) {
+  std::vector<Conflict> clashes = applyNonConflictingKeys(problem, executor);
+  if (!clashes.empty() && !problem.allConflicts)
+    return Entailment{std::move(clashes), std::vector<Rows>(problem.goals.size())};
+  Outcome outcome = executor.solve(std::move(problem), settings);
+  if (auto* result = std::get_if<Entailment>(&outcome))
+    result->conflicts.insert(result->conflicts.begin(), clashes.begin(), clashes.end());
+  return outcome;
+}
+
 }  // namespace
+
+std::vector<Conflict> applyNonConflictingKeys(Problem& problem, Executor& executor) {
+  Program& program = problem.program;
+  Context& context = executor.context();
+  context.note("Keys on the given facts alone: exact because the keys are strongly non-conflicting.");
+  Program keys = program;
+  const std::vector<Rule> equalities = takeEqualities(keys);
+  std::vector<bool> keyed(program.predicates.size());
+  for (const Rule& key : equalities) keyed[key.body.positive[0].predicate] = true;
+  freezeEqualityInputs(program, keyed, context);
+
+  Settings settings = context.settings;
+  settings.method = Method::Auto;
+  settings.passes.relevance = true;
+  GroundMerger merger(equalities, context,
+                      [&](Problem given) { return decided(executor.solve(std::move(given), settings)); });
+  for (bool merged = true; merged && (problem.allConflicts || merger.conflicts().empty());) {
+    Program given = program;
+    given.rules.clear();
+    merged = merger.mergeInstances(std::move(given));
+    merger.rename(program);
+  }
+  dropNonConflictingKeys(problem);
+  return merger.conflicts();
+}
 
 Outcome runMerge(const node::Merge& merge, Executor& executor) {
   Problem problem = merge.request.problem;
   Program& program = problem.program;
-  const ConstraintChecks checks(program, problem.goals, problem.allConflicts);
-  problem.keepUnknowns = problem.keepUnknowns || problem.allConflicts;
   dropUnfillable(program);
   keepRelevant(program, problem.goals);
-  freezeEqualityInputs(program, executor.context());
-  const bool separable = hasSeparableKeys(program);
-  if (!separable) separateWitnesses(program, narrowestScope(program));
+  if (hasOnlyKeys(program) && !whyNotStronglyNonConflicting(program))
+    return solveWithoutKeys(std::move(problem), merge.request.settings, executor);
+
+  const ConstraintChecks checks(program, problem.goals, problem.allConflicts);
+  problem.keepUnknowns = problem.keepUnknowns || problem.allConflicts;
+  freezeEqualityInputs(program, relevantPredicates(program, {}), executor.context());
+  separateWitnesses(program, narrowestScope(program));
 
   SubproblemSolver solve(executor, merge.request.settings);
   EqualityRemoval removal(problem, executor.context(), std::ref(solve));
-  if (separable) {
-    removal.mergeStatedFacts();
-  } else if (!removal.mergeModel()) {
+  if (!removal.mergeModel()) {
     return Undecided{
         {ErrorCode::LimitExceeded, "an equality may fire a rule on the values of an endless chase"}};
   }

@@ -1,10 +1,15 @@
 // The statements of the native language.
+#include <algorithm>
+
 #include "body_reader.hpp"
 #include "formats.hpp"
 #include "shape.hpp"
 
 namespace ontology::syntax {
 namespace {
+
+constexpr const char* kDisjunctHint =
+    "A head is a list of atoms, or a choice between such lists, as in (p(X), q(X)) or r(X).";
 
 class NativeReader {
  public:
@@ -45,7 +50,8 @@ class NativeReader {
     const Scanner start = in_;
     if (!in_.acceptWord("define")) return false;
     Scanner ahead = in_;
-    if (atoms_.atSymbol() && (!ahead.acceptWord("or") || ahead.at("(") || ahead.at("{"))) return true;
+    const auto atFlags = [&] { return ahead.accept("(") && (ahead.at("@") || ahead.at(")")); };
+    if (atoms_.atSymbol() && (!ahead.acceptWord("or") || ahead.at("{") || atFlags())) return true;
     in_ = start;
     return false;
   }
@@ -76,18 +82,39 @@ class NativeReader {
   }
 
   void head(ast::Rule& rule) {
-    headItem(rule);
+    const bool enclosed = in_.at("(");
+    std::vector<std::uint32_t> sizes{disjunct(rule)};
     rule.disjunctive = in_.atWord("or");
-    while (rule.disjunctive ? in_.acceptWord("or") : in_.accept(",")) headItem(rule);
-    if (in_.at("|") || in_.at(";")) {
-      in_.fail(in_.position(), cite(in_.rest().substr(0, 1)) + " cannot join head atoms",
-               "Write \"or\", which means at least one and maybe more; other systems give | and ; a minimal "
-               "reading. A statement ends with a full stop.");
+    while (in_.acceptWord("or")) sizes.push_back(disjunct(rule));
+    while (!rule.disjunctive && !enclosed && in_.accept(",")) headItem(rule);
+    refuseBars();
+    if (!rule.disjunctive && in_.at(","))
+      in_.fail(in_.position(), "only \"or\" can follow parentheses in a head", kDisjunctHint);
+    if (in_.at(",") || in_.atWord("or"))
+      in_.fail(in_.position(), "a head cannot mix \",\" and \"or\" without parentheses", kDisjunctHint);
+    if (rule.disjunctive && std::ranges::max(sizes) > 1) rule.disjunctSizes = std::move(sizes);
+  }
+
+  /// One item, or several in parentheses. Returns the number of its atoms.
+  std::uint32_t disjunct(ast::Rule& rule) {
+    const std::size_t before = rule.head.size();
+    const bool enclosed = in_.accept("(");
+    do {
+      headItem(rule);
+    } while (enclosed && in_.accept(","));
+    if (enclosed) {
+      refuseBars();
+      if (in_.atWord("or")) in_.fail(in_.position(), "\"or\" cannot stand inside parentheses", kDisjunctHint);
+      if (!in_.accept(")")) in_.expected("\",\" or \")\"", kDisjunctHint);
     }
-    if (in_.at(",") || in_.atWord("or")) {
-      in_.fail(in_.position(), "a head cannot mix \",\" and \"or\"",
-               "Give the conjunction a predicate and a rule of its own.");
-    }
+    return rule.head.size() - before;
+  }
+
+  void refuseBars() {
+    if (!in_.at("|") && !in_.at(";")) return;
+    in_.fail(in_.position(), cite(in_.rest().substr(0, 1)) + " cannot join head atoms",
+             "Write \"or\", which means at least one and maybe more; other systems give | and ; a minimal "
+             "reading. A statement ends with a full stop.");
   }
 
   void headItem(ast::Rule& rule) {
@@ -101,7 +128,8 @@ class NativeReader {
       rule.head.push_back(atoms_.atom());
       return;
     }
-    if (in_.atEnd() || in_.at("(") || in_.at("[") || in_.at(".") || in_.at(":-") || in_.at("! ")) {
+    if (in_.at("(") || in_.at(")")) in_.expected("an atom or an equality", kDisjunctHint);
+    if (in_.atEnd() || in_.at("[") || in_.at(".") || in_.at(":-") || in_.at("! ")) {
       in_.expected("an atom or an equality",
                    "A head cannot be a path. A constraint has no head: :- p(X), q(X).");
     }

@@ -115,9 +115,23 @@ std::string printClause(std::string head, const ast::Body& body) {
   return head + ".";
 }
 
-std::string printContent(const ast::Rule& rule) {
+std::string printHeadAtoms(const ast::Rule& rule) {
   std::string head;
-  for (const ast::Atom& atom : rule.head) addItem(head, rule.disjunctive ? " or " : ", ", print(atom));
+  if (rule.disjunctSizes.empty()) {
+    for (const ast::Atom& atom : rule.head) addItem(head, rule.disjunctive ? " or " : ", ", print(atom));
+    return head;
+  }
+  auto atom = rule.head.begin();
+  for (const std::uint32_t size : rule.disjunctSizes) {
+    std::string conjunction;
+    for (const auto end = atom + size; atom != end; ++atom) addItem(conjunction, ", ", print(*atom));
+    addItem(head, " or ", parenthesizedIf(size > 1, conjunction));
+  }
+  return head;
+}
+
+std::string printContent(const ast::Rule& rule) {
+  std::string head = printHeadAtoms(rule);
   for (const ast::Equality& equality : rule.equalities)
     addItem(head, ", ",
             print(equality.left) + (equality.mergesNames ? " == " : " = ") + print(equality.right));

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -64,6 +65,8 @@ struct Draft {
   std::vector<Facts> facts;  // by predicate; may be shorter
   std::vector<Literal> literals;
   std::vector<TypeClash> clashes;
+  /// Of the choices between conjunctions, whose heads are flat lists until they are typed.
+  std::map<OriginId, std::vector<std::uint32_t>> disjunctSizes;
   std::size_t storedStatements = 0;
   std::function<std::string(OriginId)> describeStatement;
 

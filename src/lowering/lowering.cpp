@@ -135,6 +135,7 @@ Lowered lowerWith(const LoweringInput& input, CodedTables& tables, TypeSystem& t
     replacePlaceholders(draft, input.parametersAs);
     tables.slice(draft.program());
     normalize(draft.program());
+    nameConjunctions(draft);
     if (input.parametersAs == ParametersAs::Relations && draft.lowered.parameters.needed > 0)
       relateParameters(draft);
     completeColumnNames(draft.lowered.columnNames);

@@ -1,10 +1,12 @@
 #include "normal_form.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "pg_ontology/base/graph.hpp"
 #include "pg_ontology/base/supervision.hpp"
 #include "pg_ontology/language/printer.hpp"
+#include "pg_ontology/logic/disjuncts.hpp"
 #include "pg_ontology/logic/unifier.hpp"
 
 namespace ontology {
@@ -222,6 +224,28 @@ void normalize(Program& program) {
     const auto user = std::ranges::find(program.definitions, definition.origin, &MonadicDefinition::origin);
 
     program.definitions.insert(user, std::move(definition));
+  }
+}
+
+void nameConjunctions(Draft& draft) {
+  if (draft.disjunctSizes.empty()) return;
+  Program& program = draft.program();
+  for (Rule& rule : std::exchange(program.rules, {})) {
+    poll();
+    const auto sizes = draft.disjunctSizes.find(rule.origin);
+    if (!rule.disjunctive || sizes == draft.disjunctSizes.end()) {
+      program.rules.push_back(std::move(rule));
+      continue;
+    }
+    require(std::reduce(sizes->second.begin(), sizes->second.end()) == rule.head.size(),
+            "a choice to keep all its atoms or none");
+    Disjuncts disjuncts;
+    auto atom = rule.head.begin();
+    for (const std::uint32_t size : sizes->second) {
+      disjuncts.emplace_back(atom, atom + size);
+      atom += size;
+    }
+    addChoice(program, std::move(rule), std::move(disjuncts));
   }
 }
 

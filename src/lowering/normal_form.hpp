@@ -18,4 +18,7 @@ void mergeVariables(Draft& draft, MergeMatched matched);
 /// of negated atoms, and parts head atoms from equalities.
 void normalize(Program& program);
 
+/// Gives each disjunct of several atoms a predicate and a rule. See logic/disjuncts.hpp.
+void nameConjunctions(Draft& draft);
+
 }  // namespace ontology

@@ -83,6 +83,7 @@ class Translator {
       return;
     }
     startRule();
+    if (!syntax.disjunctSizes.empty()) draft_.disjunctSizes[origin_] = syntax.disjunctSizes;
     rule_.observer = syntax.head.empty() && syntax.equalities.empty();
     if (const auto mark = std::ranges::find_if(syntax.body.positive, isUndecidedMark);
         mark != syntax.body.positive.end())

@@ -1,11 +1,49 @@
-// A rule whose `not` or `!=` can see a merge has no meaning. A nullable column counts for that only if it has
-// a NULL.
+// Equalities that a rule's `not`, `!=` or choice can see. Keys that need no merging among invented values are
+// taken out first. For any other, such a `not` or `!=` has no meaning. A nullable column counts for that only
+// if it has a NULL.
 #include <algorithm>
 
+#include "pg_ontology/equality/key_removal.hpp"
+#include "pg_ontology/equality/keys.hpp"
 #include "pg_ontology/equality/merge_visibility.hpp"
+#include "pg_ontology/logic/dependencies.hpp"
+#include "pg_ontology/logic/disjuncts.hpp"
+#include "pg_ontology/logic/parameters.hpp"
 #include "pg_ontology/plan/strategy.hpp"
 
 namespace ontology {
+namespace {
+
+/// Whether a keyed predicate can hold anything but given constants.
+bool keysMayMerge(const Program& program) {
+  std::vector<bool> unsettled(program.predicates.size());
+  for (const Position position : unknownPositions(program)) unsettled[position.predicate] = true;
+  for (const Rule& rule : program.rules) {
+    for (const Atom& head : rule.head) unsettled[head.predicate] = true;
+  }
+  return std::ranges::any_of(program.rules, [&](const Rule& rule) {
+    return equates(rule) && unsettled[rule.body.positive[0].predicate];
+  });
+}
+
+/// For a program that has only keys. Without a plan, the strategies below get what is left of the problem:
+/// stratified rules that see no merge suit the chase, which comes to the keys by itself if it does not end.
+std::optional<Plan> takeKeysOut(Planning& planning) {
+  Program& program = planning.request.problem.program;
+  const bool conflicting = whyNotStronglyNonConflicting(program).has_value();
+  inventInConjunctions(program);
+  if (conflicting) {
+    confineIdleKeys(program);
+    return std::nullopt;
+  }
+  if (!keysMayMerge(program) ||
+      (stratify(program).stratified() && !whereMergingIsSeen(program, unknownPositions(program))))
+    return std::nullopt;
+  if (readsParameters(program)) return std::get<Plan>(waitForParameters(planning));
+  return Plan{node::Merge{{planning.problem(), planning.settings()}}};
+}
+
+}  // namespace
 
 void refuseVisibleMerging(const Program& program, const std::vector<Position>& unknowns) {
   const std::optional<std::string> where = whereMergingIsSeen(program, unknowns);
@@ -17,6 +55,9 @@ void refuseVisibleMerging(const Program& program, const std::vector<Position>& u
 
 Attempt lookForNulls(Planning& planning) {
   const Program& program = planning.problem().program;
+  if (std::ranges::any_of(program.rules, equates) && hasOnlyKeys(program)) {
+    if (std::optional<Plan> plan = takeKeysOut(planning)) return *std::move(plan);
+  }
   if (std::ranges::none_of(program.rules, equates) || !whereMergingIsSeen(program, unknownPositions(program)))
     return Refusal{"no negation in a rule can see a merge"};
   std::optional<Plan> later = planning.afterReading();

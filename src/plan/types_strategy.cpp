@@ -5,6 +5,8 @@
 #include <algorithm>
 
 #include "pg_ontology/description/theory.hpp"
+#include "pg_ontology/equality/merge_visibility.hpp"
+#include "pg_ontology/logic/disjuncts.hpp"
 #include "pg_ontology/logic/parameters.hpp"
 #include "pg_ontology/logic/relevance.hpp"
 #include "pg_ontology/plan/strategy.hpp"
@@ -46,6 +48,10 @@ Attempt planTypes(Planning& planning) {
     return Refusal{"the rules spell out its own model"};
   dropUnfillable(program);
   keepRelevant(program, problem.goals);
+  // A disjunct that invents becomes a class, whose members have those values.
+  if (problem.mode == Mode::Certain && std::ranges::any_of(program.rules, &Rule::disjunctive) &&
+      std::ranges::none_of(program.rules, negatesOrDiffers))
+    inventInDisjunctsByFrontier(program);
   std::variant<description::Theory, std::string> recognized = description::recognize(problem);
   auto* theory = std::get_if<description::Theory>(&recognized);
   if (readsParameters(program) && (theory == nullptr || theory->reach.spans))

@@ -4,6 +4,8 @@
 
 #include "pg_ontology/engine/source_step.hpp"
 #include "pg_ontology/equality/equalities.hpp"
+#include "pg_ontology/equality/key_removal.hpp"
+#include "pg_ontology/equality/merge_visibility.hpp"
 #include "pg_ontology/logic/dependencies.hpp"
 #include "pg_ontology/logic/literals.hpp"
 #include "pg_ontology/logic/relevance.hpp"
@@ -37,6 +39,19 @@ void narrowToGoal(TracedProgram& traced, std::optional<PredicateId> goal, const 
   traced.firstDemand = program.predicates.size();
   const bool merges = std::ranges::any_of(program.rules, [](const Rule& rule) { return rule.head.empty(); });
   if (goal && !merges && passes.magicSets) applyMagicSets(program, {*goal});
+}
+
+/// A history merges as it goes, so it could take a negation for true that fails once the keys are applied.
+void refuseEarlyNegation(const Program& program, Context& context) {
+  if (!whereMergingIsSeen(program, unknownPositions(program))) return;
+  Problem read{program};
+  freezeInputs(read.program, context);
+  const std::vector<Position> unknowns = unknownPositions(read.program);
+  const std::optional<std::string> where = whereMergingIsSeen(read.program, unknowns);
+  if (!where || (unknowns.empty() && !showsSurplusValues(read))) return;
+  throw Error(ErrorCode::Unsupported,
+              "the fact holds, but its derivation cannot be traced where a negation sees what a key merges",
+              *where, "Ask for the facts that it is derived from.");
 }
 
 }  // namespace
@@ -74,6 +89,7 @@ std::optional<OriginId> dropChoices(Program& program) {
 
 bool searchHistories(TracedProgram whole, std::optional<PredicateId> goal, Context& context,
                      const std::function<bool(History&)>& accept) {
+  if (goal) refuseEarlyNegation(whole.program, context);
   separateWitnesses(whole.program, narrowestScope(whole.program));
   separateEqualities(whole.program);
   separateSources(whole);

@@ -23,4 +23,7 @@ using Twins = std::map<PredicateId, PredicateId>;
 /// Throws Unsupported.
 Twins inventOncePerKey(Program& program);
 
+/// The same for strongly non-conflicting keys, which always allow it, on the predicates that are marked.
+void fillKeysOnce(Program& program, const std::vector<bool>& among);
+
 }  // namespace ontology

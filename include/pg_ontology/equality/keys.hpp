@@ -17,6 +17,9 @@ struct FunctionalDependency {
   std::vector<unsigned> determined;
 };
 
+/// An atom of `predicate` over some arguments of another.
+Atom projected(PredicateId predicate, const Atom& atom, const std::vector<unsigned>& arguments);
+
 /// What an equality says, if it has that form.
 std::optional<FunctionalDependency> functionalDependency(const Rule& rule);
 

@@ -77,9 +77,11 @@ struct Equality {
 /// A fact has no body, and a constraint has neither head atoms nor equalities.
 struct Rule {
   std::vector<Atom> head;
-  bool disjunctive = false;  // the head atoms are joined by `or`
+  bool disjunctive = false;  // the head has an `or`
   std::vector<Equality> equalities;
   Body body;
+  /// How many of the head atoms each disjunct has, in order. Empty if each has one.
+  std::vector<std::uint32_t> disjunctSizes;
 };
 
 /// `define name(@Flag, ...) { rules }`
