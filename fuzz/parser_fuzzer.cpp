@@ -30,9 +30,9 @@ struct Outline {
     for (const Item& item : items) node(item);
     text += ';';
   }
-  template <class Enum>
-  requires std::is_enum_v<Enum> || std::is_same_v<Enum, bool>
-  void operator()(Enum value) { text += std::to_string(static_cast<int>(value)) + ','; }
+  template <class Scalar>
+  requires std::is_enum_v<Scalar> || std::is_integral_v<Scalar>
+  void operator()(Scalar value) { text += std::to_string(static_cast<int>(value)) + ','; }
   void operator()(const std::string& name) { text += std::to_string(name.size()) + ':' + name; }
   void operator()(const ast::Term& x) { node(x.kind, x.text); }
   void operator()(const ast::Expression& x) { x.operands.empty() ? node(x.term) : node(x.op, x.operands); }
@@ -41,7 +41,7 @@ struct Outline {
   void operator()(const ast::Atom& x) { x.path ? node(*x.path, x.terms) : node(x.predicate, x.terms); }
   void operator()(const ast::Body& x) { node(x.positive, x.negative, x.conditions); }
   void operator()(const ast::Equality& x) { node(x.left, x.right); }
-  void operator()(const ast::Rule& x) { node(x.head, x.disjunctive, x.equalities, x.body); }
+  void operator()(const ast::Rule& x) { node(x.head, x.disjunctive, x.equalities, x.body, x.disjunctSizes); }
   void operator()(const ast::Definition& x) { node(x.name, x.flags, x.rules); }
   void operator()(const ast::Query& x) { node(x.answer, x.body); }
 

@@ -21,6 +21,9 @@ TEST(Native, PrintsEachKindOfStatementAsItWasWritten) {
            "Y = Z, U = a :- boss(X, Y, U), boss(X, Z, _U).",
            "p(X), X = Y :- q(X, Y).",
            "cat(X) or dog(X) or wild :- pet(X).",
+           "[how] (parcel(X, !P), heavy(!P)) or collected(X) or (lost(X), late) :- order(X).",
+           "define or (or, not).",
+           "not or (not, define) :- or.",
            "define chain(@A, @B) { u(@A). u(Z) :- u(Y), signs(Y, Z), not revoked(Z). hit :- u(@B). }",
            "?(X, a, $2) :- person(X), [(parent | ^child)+ / knows](X, $1), not [likes*](X, _).",
            "? :- gaps, Open(), not loop.",
@@ -29,6 +32,29 @@ TEST(Native, PrintsEachKindOfStatementAsItWasWritten) {
        }) {
     EXPECT_EQ(reprint(text), text);
   }
+}
+
+TEST(Native, DropsTheParenthesesThatAHeadDoesNotNeed) {
+  EXPECT_EQ(reprint("(a) or(b,c)or (d)."), "a or (b, c) or d.");
+  EXPECT_EQ(reprint("(a, X = Y) :- p(X, Y)."), "a, X = Y :- p(X, Y).");
+  EXPECT_EQ(reprint("define or(@A) { hit :- p(@A). }"), "define or(@A) { hit :- p(@A). }");
+}
+
+TEST(Native, RefusesBadDisjuncts) {
+  expectRefused(Format::Native, {{"a or b, c.", "without parentheses"},
+                                 {"(a, b) or c, d.", "without parentheses"},
+                                 {"(a, b), c.", "only \"or\" can follow"},
+                                 {"(a or b), c.", "inside parentheses"},
+                                 {"(a; b) or c.", "cannot join"},
+                                 {"(a, b) | c.", "cannot join"},
+                                 {"a, (b, c).", "found \"(\""},
+                                 {"((a, b), c) or d.", "found \"(\""},
+                                 {"() or a.", "found \")\""},
+                                 {"(a, b :- c.", "found \":-\""},
+                                 {"(a, not b) or c.", "in a head"},
+                                 {"(a, X = Y) or c :- p(X, Y).", "cannot join an equality"},
+                                 {"(a, p(X)) or c.", "does not occur in the body"},
+                                 {"define d(@A) { (hit, u(@A)) or hit. }", "\"or\" cannot stand"}});
 }
 
 TEST(Native, TellsTheKindsOfTermsApart) {
@@ -199,6 +225,7 @@ TEST(Native, RefusesInputPastTheLimits) {
                     {":- [p" + repeated("/p", kFar), "in a body"},
                     {":- p" + repeated(", p", limits::kBodyLength) + ".", "in a body"},
                     {"p" + repeated(", p", limits::kHeadLength) + ".", "in a head"},
+                    {"p" + repeated(" or (p, q)", limits::kHeadLength / 2) + ".", "in a head"},
                     {"p(1" + repeated(",1", limits::kArity) + ").", "arguments"},
                     {repeated("p", limits::kNameBytes + 1) + ".", "in a name"},
                     {"? :- p($99999999999999999999).", "parameters"},

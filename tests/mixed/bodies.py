@@ -20,6 +20,7 @@ class Predicate:
     families: tuple[Family, ...]
     examples: list[Row]
     defined: bool = False
+    closed: bool = False  # no other rule derives it, which would take the program out of its class
 
 
 @dataclass

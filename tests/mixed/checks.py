@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from random import Random
 
 from bodies import RANGING
-from features import features_of
+from features import ENDLESS, features_of
 from oracle import Expectation, expectations
 from relations import Undetermined
 from server import REPEATED, Call, Outcome, Server
@@ -204,6 +204,7 @@ class Trial:
             if expected and decided and expected.is_exact():
                 counts["queries compared exactly"] += 1
                 compared.update(self.features, ["endless chase"] * expected.endless,
+                                (f"{name} on an endless chase" for name in self.features.intersection(ENDLESS) if expected.endless),
                                 (value for call in decided for _, value in call.settings[:1]))
             elif expected and decided:
                 counts["queries compared with bounds"] += 1

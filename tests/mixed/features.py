@@ -2,18 +2,41 @@
 
 from collections.abc import Iterator
 
+from keys import non_conflicting_keys
 from syntax import Atom, Body, Constant, Path, Program, Rule, operators_of, predicates_of, terms_of, variables_of
 
 EXPECTED = (
     "int4", "int8", "numeric", "float8", "text", "date", "timestamp", "index", "NULL", "skipped NULL", "invention", "or",
     "equality", "names", "constraint", "negation", "comparison", "arithmetic", "division", "parameter", "rule in the query",
     "union", "certain", "possible", "path", "negated path", "nested path", "free path end", "computed path end",
-    "definition", "negated definition", "nested definition", "free flag", "computed flag")
+    "definition", "negated definition", "nested definition", "free flag", "computed flag", "conjunction",
+    "non-conflicting key")
+# These also have to occur on an endless chase.
+ENDLESS = ("conjunction", "key beside negation", "key beside choices", "uncovered negation", "uncovered !=",
+           "uncovered constraint", "negated path", "nested definition", "product")
+
+
+def uncovered_in(body: Body) -> Iterator[str]:
+    covers = [set(variables_of(each)) for each in body if isinstance(each, Atom) and not each.negated]
+    for literal in body:
+        tested = {name for name in variables_of(literal) if name[0] != "_"}
+        if tested and not any(tested <= cover for cover in covers):
+            if isinstance(literal, Atom):
+                yield "uncovered negation"
+            elif literal.operator == "!=":
+                yield "uncovered !="
 
 
 def of_rule(rule: Rule) -> Iterator[str]:
     if rule.disjunctive:
         yield "or"
+        yield from ("conjunction" for atoms in rule.disjuncts() if atoms[1:])
+    parts = [set(variables_of(each)) for each in rule.body if isinstance(each, Atom) and not each.negated]
+    kept = {name for atom in rule.head for name in variables_of(atom)}
+    if len(parts) == 2 and parts[0].isdisjoint(parts[1]) and all(part & kept for part in parts):
+        yield "product"
+    if not rule.head and not rule.equality and any(uncovered_in(rule.body)):
+        yield "uncovered constraint"
     if not rule.head:
         yield "names" if rule.merges_names else "equality" if rule.equality else "constraint"
     if any(name[0] == "!" for atom in rule.head for name in variables_of(atom)):
@@ -54,4 +77,8 @@ def features_of(program: Program) -> set[str]:
     inner = [rule.body for definition in definitions.values() for rule in definition.rules]
     for body in program.bodies():
         found.update(of_body(body, set(definitions), body in inner))
+    found.update(name for query in program.queries for clause in query.clauses for name in uncovered_in(clause.body))
+    if non_conflicting_keys(program):
+        found.add("non-conflicting key")
+        found.update(name for name, beside in (("key beside negation", "negation"), ("key beside choices", "or")) if beside in found)
     return found

@@ -6,8 +6,8 @@ from fractions import Fraction
 from random import Random
 
 from bodies import RANGING, BodyBuilder, Predicate, Slot, Vocabulary
-from syntax import (Atom, Clause, Comparison, Constant, Definition, Operation, Program, Query, Rule, Statement, Table,
-                    Term, Variable)
+from syntax import (Atom, Body, Clause, Comparison, Constant, Definition, Operation, Path, Program, Query, Rule, Statement,
+                    Table, Term, Variable)
 from values import Family, Known, Row, Unknown
 
 # The share of programs that may use each feature.
@@ -15,6 +15,9 @@ FEATURES = {
     "table": 0.65, "null": 0.45, "invention": 0.4, "endless": 0.25, "negation": 0.55, "or": 0.25, "cycle": 0.2,
     "equality": 0.25, "constraint": 0.25, "path": 0.4, "definition": 0.4, "comparison": 0.6, "arithmetic": 0.45,
     "division": 0.35, "parameter": 0.3, "local": 0.3}
+# Some programs have a theme: a class that few would be in by chance. They have fewer of the features that would leave it.
+THEMES = {"keys": 0.12, "uncovered": 0.08, "nested": 0.04, "sticky": 0.04}
+OFF_THEME = {"invention", "endless", "equality", "names", "path", "definition", "arithmetic"}
 NAMES = 0.15  # the share with `==`. Those have text
 FAMILIES = [*[(Family.NUMBER,)] * 6, (Family.TEXT,), (Family.TIME,), (Family.NUMBER, Family.TEXT),
             (Family.NUMBER, Family.TIME), (Family.TEXT, Family.NUMBER)]
@@ -44,6 +47,16 @@ class Generator:
         if Random(f"names {seed}").random() < NAMES:
             features.add("names")
             self.families = random.choice(((Family.TEXT,), (Family.TEXT, Family.NUMBER)))
+        self.theme = random.choices([*THEMES, None], [*THEMES.values(), 1 - sum(THEMES.values())])[0]
+        if self.theme:
+            features -= {feature for feature in sorted(OFF_THEME) if random.random() < 0.85}
+            self.families = self.families[:1]
+        if self.theme == "keys":
+            features.add(random.choice(("or", "or", "cycle", "negation")))
+        if self.theme == "nested":
+            features.add("definition")
+        if self.theme == "uncovered" and random.random() < 0.4:
+            features.add("path")
         last_numbers: tuple[Known, ...] = (3, 3, 3, -1, Fraction(1, 2), Fraction(1, 10))
         values: dict[Family, list[Known]] = {
             Family.NUMBER: [0, 1, 2, random.choice(last_numbers)],
@@ -53,6 +66,8 @@ class Generator:
         self.tables: list[Table] = []
         self.statements: list[Statement] = []
         self.required: list[Atom] = []  # true, and in each query: it makes the query need an endless part
+        self.keys: list[Rule] = []
+        self.edges: list[Predicate] = []  # of the theme's endless part
         self.names = 0
 
     def program(self) -> Program:
@@ -62,12 +77,14 @@ class Generator:
             self.source(tuple(words.pick(self.families) for _ in range(words.pick((1, 1, 2, 2, 3)))))
         stated = len(self.statements)
 
+        if self.theme:
+            {"keys": self.keyed_part, "uncovered": self.tree, "nested": self.nested_part, "sticky": self.product}[self.theme]()
         makers: dict[str, Callable[[], None]] = {
             "invention": self.invention, "endless": self.endless_part, "or": self.alternatives, "cycle": self.cycle,
             "definition": self.definition}
         parts = [maker for feature, maker in makers.items() if feature in words.features]
         parts += [words.pick([self.rule, *parts]) for _ in range(words.pick((0, 1)))]
-        parts += [self.rule] * words.pick((1, 2) if parts else (2, 3))
+        parts += [self.rule] * words.pick((0, 1) if self.theme else (1, 2) if parts else (2, 3))
         for part in words.random.sample(parts, len(parts)):
             part()
         split = words.random.randint(stated, len(self.statements)) if "local" in words.features else None
@@ -76,7 +93,9 @@ class Generator:
         checks = {"equality": self.equality, "constraint": self.constraint, "names": self.several_names}
         for feature in sorted(words.features.intersection(checks)):
             self.over(stored, checks[feature])
-        stored += self.statements
+        if self.theme == "uncovered" and words.chance(0.3):
+            self.over(stored, lambda: self.statements.append(Rule((), self.uncovered_body()[1])))
+        stored += [*self.statements, *self.keys]
 
         queries = self.query(), self.query()
         self.statements = []
@@ -125,6 +144,8 @@ class Generator:
         predicate.examples += [tuple(Unknown() if value is None else value for value in row) for row in rows]
 
     def builder(self, atoms: tuple[int, ...] = (1, 1, 2, 2, 3)) -> BodyBuilder:
+        if self.theme and self.words.chance(0.8):
+            atoms = (1,)  # guarded
         while not (builder := BodyBuilder(self.words).fill(self.words.pick(atoms))).slots:
             pass
         return builder
@@ -137,7 +158,7 @@ class Generator:
     def head(self, slots: list[Slot], reuse: float) -> Atom:
         """A computed value goes into a new predicate, so that no recursion computes for ever."""
         families = tuple(slot.family for slot in slots)
-        known = [each for each in self.words.plain() if each.families == families]
+        known = [each for each in self.words.plain() if each.families == families and not each.closed]
         reused = known and self.words.chance(reuse) and not any(slot.computed for slot in slots)
         return head_of(self.words.recent(known) if reused else self.predicate(families), slots)
 
@@ -217,9 +238,101 @@ class Generator:
         builder = self.builder((1, 1, 2))
         slots = self.some_slots(builder, (0, 1, 1, 1, 2))
         heads = self.head(slots, self.reuse(0.1)), self.head(slots, self.reuse(0.2))
-        self.statements.append(Rule(heads, builder.body(), disjunctive=True))
+        whole = self.conjunctions(builder, heads) if self.words.chance(0.45) else heads
+        self.statements.append(Rule(whole, builder.body(), disjunctive=True))
         if self.words.chance(0.3):
             self.statements.append(Rule((), heads))
+
+    def conjunctions(self, builder: BodyBuilder, heads: tuple[Atom, ...]) -> tuple[Atom, ...]:
+        """Adds atoms to some disjuncts. Two of them may have the same invented value."""
+        words = self.words
+        invented = Slot(W, words.pick(self.families), Unknown())
+        atoms: list[Atom] = []
+        for head, count in zip(heads, words.pick(((1, 0), (0, 1), (1, 1), (2, 0)))):
+            more = [invented] if words.chance(0.4) else []
+            atoms += [head, *(replace(self.head([*self.some_slots(builder, (0, 1, 1)), *more], self.reuse(0.2)), conjoined=True)
+                              for _ in range(count))]
+        return tuple(atoms)
+
+    def edge(self, prefix: str) -> Predicate:
+        """A binary predicate with a fact, whose values go on to invented ones."""
+        words, family = self.words, self.families[0]
+        edge = self.predicate((family, family), prefix)
+        start, end = (words.pick(words.values[family]) for _ in range(2))
+        self.statements.append(Rule((atom(edge, Constant(start), Constant(end)),)))
+        near, far = Unknown(), Unknown()
+        edge.examples += [(start, end), (end, near), (near, far)]
+        self.edges.append(edge)
+        return edge
+
+    def keyed_part(self) -> None:
+        """Rules that fill a key or invent it, where given facts may have the same key."""
+        words = self.words
+        keyed = self.edge("k")
+        keyed.closed = True
+        if words.chance(0.4, "table"):
+            self.table(keyed, 2)
+        self.keys.append(Rule((), (atom(keyed, Z, X), atom(keyed, Z, Y)), equality=(X, Y)))
+        if words.chance(0.15):
+            self.keys.append(Rule((), (atom(keyed, X, Z), atom(keyed, Y, Z)), equality=(X, Y)))
+        for _ in range(words.pick((1, 2, 2, 3))):
+            source = words.pick([keyed, *(each for each in words.plain() if each.families == keyed.families)])
+            heads = [atom(keyed, *words.pick(((X, W), (Y, W), (Y, W), (W, X), (W, Y), (W, Variable("!V")))))]
+            chooses = words.chance(0.4, "or")
+            for conjoined in [False, True][words.pick((0, 0, 1)):words.pick((1, 2))] if chooses else ():
+                slot = Slot(words.pick((X, Y)), keyed.families[0], source.examples[0][0])
+                heads.insert(1, replace(self.head([slot], 0.3), conjoined=conjoined))
+            self.statements.append(Rule(tuple(heads), (atom(source, X, Y),), disjunctive=chooses))
+
+    def tree(self) -> None:
+        """Guarded rules that invent without end, and sometimes link distant values."""
+        words = self.words
+        edge = self.edge("r")
+        other = words.pick((edge, self.edge("r")))
+        shapes = (((Y, W),), ((Y, W),), ((X, W), (W, Y)), ((W, X),), ((Y, W), (W, Y)), ((Y, W), (X, W)))
+        self.statements.append(Rule(tuple(atom(edge, *terms) for terms in words.pick(shapes)), (atom(edge, X, Y),)))
+        self.statements.append(Rule((atom(other, *words.pick(((Y, X), (X, Y), (Y, Y), (X, W)))),), (atom(edge, X, Y),)))
+
+    def uncovered_body(self) -> tuple[Variable, Body]:
+        """A `not` or `!=` between the far ends of two edges, and a variable of the body."""
+        words = self.words
+        first, second = words.pick((((X, Y), (Y, Z)), ((X, Y), (Y, Z)), ((Y, X), (Y, Z)), ((X, Y), (Z, Y)),
+                                    ((X, Y), (Z, Variable("U")))))
+        edges = [words.pick(self.edges) for _ in range(3)]
+        ends = words.pick(((X, Z), (Z, X)))
+        tests: list[Atom | Comparison] = [atom(edges[2], *ends, negated=True), Comparison("!=", X, Z)]
+        if "path" in words.features:
+            tests[0] = Atom(Path(words.pick(("+", "*")), (edges[2].name,)), ends, negated=True)
+        return words.pick((X, Y, Z)), (atom(edges[0], *first), atom(edges[1], *second), *words.pick((tests[:1], tests[1:], tests)))
+
+    def nested_part(self) -> None:
+        """Definitions of which each takes steps by the one before."""
+        words = self.words
+        self.tree()
+        step = words.pick(self.edges)
+        start, end = Variable("@F0"), Variable("@F1")
+        for _ in range(words.pick((2, 2, 3))):
+            along = (atom(step, *words.pick(((X, Y), (X, Y), (Y, X)))), *[atom(words.pick(self.edges), Y, Z)] * words.pick((0, 1)))
+            rules = (Rule((Atom("m", (Y,)),), (atom(words.pick(self.edges), start, Y),)),
+                     Rule((Atom("m", (Y,)),), (Atom("m", (X,)), *along)), Rule((Atom("hit", ()),), (Atom("m", (end,)),)))
+            examples = step.examples
+            step = self.predicate(step.families, "d")
+            step.defined = True
+            step.examples += examples
+            self.statements.append(Definition(step.name, (start.name, end.name), rules))
+
+    def product(self) -> None:
+        """Sticky rules: the pairs of values from two endless lines."""
+        words = self.words
+        lines = self.edge("r"), self.edge("r")
+        pairs = self.predicate(lines[0].families)
+        pairs.examples += zip(*([row[1] for row in line.examples] for line in lines))
+        for line in lines:
+            line.closed = True
+            self.statements.append(Rule((atom(line, Y, W),), (atom(line, X, Y),)))
+        self.statements.append(Rule((atom(pairs, X, Y),), (atom(lines[0], Z, X), atom(lines[1], Variable("U"), Y))))
+        if words.chance(0.4):
+            self.statements.append(Rule((atom(pairs, *words.pick(((Y, X), (Y, W)))),), (atom(pairs, X, Y),)))
 
     def cycle(self) -> None:
         """A cycle through `not`: mostly an even one, which leaves a choice."""
@@ -314,6 +427,9 @@ class Generator:
         words = self.words
         # A parameter that meets a mixed argument is text.
         mixed = len(self.families) > 1 and bool(words.features & RANGING)
+        if self.theme == "uncovered" and words.chance(0.75):
+            variable, body = self.uncovered_body()
+            return Query((Clause(words.pick(((), (variable,))), (*body, *self.required)),), words.pick(("certain", "possible")))
         clauses: list[Clause] = []
         families: list[Family] | None = None
         for _ in range(words.pick((1, 1, 1, 1, 2))):

@@ -6,13 +6,19 @@ maps onto the result, which therefore has every fact and rule instance that the 
 An equality replaces the younger value by the older in each fact. The facts with replaced values stay, and do no harm:
 whatever follows from them also follows from their replacements, since `not` and `!=` pass them by.
 
+Strongly non-conflicting keys apply at once instead: first to the given facts, and then to each fact that a rule makes,
+which is dropped if its key is taken. So the values that fill a key are a function of that key.
+
 Two texts that `==` merges both stay. They are aliases, and the matcher takes one for the other.
 """
 
+from collections import defaultdict
+from collections.abc import Hashable, Iterator
 from functools import partial
 from itertools import product
 
-from matching import FAILED, Match, Matcher, ground
+from keys import Key, given_positions, is_fact, merged, non_conflicting_keys
+from matching import FAILED, Binding, Match, Matcher, ground
 from relations import Premises, Relation, Store, is_folded
 from syntax import Atom, Body, Clause, Program, Query, Rule, Table, predicates_of, variables_of
 from values import Row, Unknown, Value
@@ -20,7 +26,7 @@ from values import Row, Unknown, Value
 MOST_NESTING = 2  # of one Skolem function
 MOST_INVENTED = 16
 
-Function = tuple[Rule, str]
+Function = tuple[Hashable, str | int]
 
 
 def seniority(value: Value) -> tuple[bool, int]:
@@ -46,14 +52,22 @@ class Grounding:
         self.answers = {query: Relation() for query in program.queries}
         self.lost_answers = {query: Relation() for query in program.queries}  # for want of a quotient
 
-        rules = program.rules()
+        self.keys = non_conflicting_keys(program)
+        self.taken: dict[tuple[str, Key], Relation] = defaultdict(Relation)  # by a fact that does not fill this key
+        self.chosen: dict[tuple[Rule, int], Relation] = defaultdict(Relation)  # the matches that take this disjunct
+
+        rules = [rule for rule in program.rules() if not (self.keys and rule.equality)]
         atoms = [each for body in (*program.bodies(), *(rule.head for rule in rules)) for each in body
                  if isinstance(each, Atom)]
         store.predicates = {name: Relation() for atom in atoms for name in predicates_of(atom.predicate)}
-        for table in program.tables:
-            self.load(table)
+        given = [fact for table in program.tables for fact in self.load(table)]
+        given += [(str(atom.predicate), ground(atom.terms, {})) for rule in filter(is_fact, rules) for atom in rule.head]
+        if (facts := merged(given, self.keys)) is None:
+            store.forbid(())
+        for predicate, row in facts or given:
+            self.add(predicate, row)
         for rule in rules:
-            if not rule.body and not rule.disjunctive:
+            if not rule.body and not rule.disjunctive and not is_fact(rule):
                 self.apply(rule, Match({}))
         self.merges = any(rule.equality for rule in rules)
         self.matcher = Matcher(program, store, self.replaced if self.merges else None,
@@ -74,11 +88,41 @@ class Grounding:
         self.unknowns += 1
         return Unknown(self.unknowns, ancestry, folded)
 
-    def load(self, table: Table) -> None:
-        relation = self.store.predicates.setdefault(table.predicate, Relation())
+    def load(self, table: Table) -> Iterator[tuple[str, Row]]:
+        self.store.predicates.setdefault(table.predicate, Relation())
         for row in table.rows:
             if table.nulls != "skip" or None not in row:
-                self.store.derive(relation, tuple(self.unknown() if value is None else value for value in row))
+                yield table.predicate, tuple(self.unknown() if value is None else value for value in row)
+
+    def add(self, predicate: str, row: Row, positive: Premises = (), negative: Premises = (), fills: Key | None = None) -> None:
+        self.store.derive(self.store.predicates[predicate], row, positive, negative)
+        for key in self.keys.get(predicate, set()) - {fills}:
+            self.store.derive(self.taken[predicate, key], tuple(row[k] for k in key), positive, negative)
+
+    def fills(self, atom: Atom) -> bool:
+        return given_positions(atom) in self.keys.get(str(atom.predicate), ())
+
+    def conclude(self, atom: Atom, binding: Binding, positive: Premises, negative: Premises = ()) -> None:
+        predicate, key = str(atom.predicate), given_positions(atom)
+        if not self.fills(atom):
+            self.add(predicate, ground(atom.terms, binding), positive, negative)
+            return
+        values = ground(tuple(atom.terms[k] for k in key), binding)
+        negative += (self.store.atom(self.taken[predicate, key], values),)
+        row = tuple(values[key.index(k)] if k in key else self.invent((predicate, k), values, positive, negative)
+                    for k in range(len(atom.terms)))
+        self.add(predicate, row, positive, negative, key)
+
+    def choose(self, rule: Rule, index: int, atoms: list[Atom], binding: Binding, positive: Premises, negative: Premises) -> int:
+        """The ground atom that says that the disjunct is taken."""
+        if len(atoms) == 1 and atoms[0].predicate not in self.keys:
+            relation = self.store.predicates[str(atoms[0].predicate)]
+            return self.store.derive(relation, ground(atoms[0].terms, binding), positive, negative, choice=True)
+        row = tuple(binding[name] for atom in atoms for name in variables_of(atom) if name in binding)
+        taken = self.store.derive(self.chosen[rule, index], row, positive, negative, choice=True)
+        for atom in atoms:
+            self.conclude(atom, binding, (taken,))
+        return taken
 
     def instantiate(self, rule: Rule, body: Body) -> None:
         for match in self.matcher.matches(body, {}, {}):
@@ -93,13 +137,18 @@ class Grounding:
             left, right = ground(rule.equality, binding)
             self.equate(left, right, positive, negative, rule.merges_names)
             return
-        names = dict.fromkeys(name for atom in rule.head for name in variables_of(atom) if name[0] == "!")
+        names = dict.fromkeys(name for atom in rule.head if not self.fills(atom)
+                              for name in variables_of(atom) if name[0] == "!")
         if names:
             arguments = tuple(value for _, value in sorted(binding.items()))
             binding = binding | {name: self.invent((rule, name), arguments, positive, negative) for name in names}
-        heads = tuple([self.store.derive(self.store.predicates[str(atom.predicate)], ground(atom.terms, binding),
-                                         positive, negative, rule.disjunctive) for atom in rule.head])
-        if not heads or (rule.disjunctive and self.store.ground.vague.isdisjoint(heads)):
+        if rule.head and not rule.disjunctive:
+            for atom in rule.head:
+                self.conclude(atom, binding, positive, negative)
+            return
+        heads = tuple(self.choose(rule, index, atoms, binding, positive, negative)
+                      for index, atoms in enumerate(rule.disjuncts()))
+        if self.store.ground.vague.isdisjoint(heads):
             self.store.forbid(positive, negative + heads)
 
     def invent(self, function: Function, arguments: Row, positive: Premises, negative: Premises = ()) -> Unknown:

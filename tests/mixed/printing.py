@@ -24,7 +24,8 @@ class Printer:
         elif statement.equality:
             head = (" == " if statement.merges_names else " = ").join(map(self.expression, statement.equality))
         else:
-            head = (" or " if statement.disjunctive else ", ").join(map(self.literal, statement.head))
+            parts = [(len(atoms), ", ".join(map(self.literal, atoms))) for atoms in statement.disjuncts()]
+            head = " or ".join(f"({text})" if statement.disjunctive and size > 1 else text for size, text in parts)
         return f"{head}{self.body(statement.body)}.".lstrip()
 
     def body(self, body: Body) -> str:

@@ -45,6 +45,7 @@ class Atom:
     predicate: str | Path
     terms: tuple[Term, ...]
     negated: bool = False
+    conjoined: bool = False  # in a head with `or`: it belongs to the disjunct of the atom before it
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -69,6 +70,15 @@ class Rule:
     disjunctive: bool = False
     equality: tuple[Term, Term] | None = None
     merges_names: bool = False  # the equality is `==`
+
+    def disjuncts(self) -> list[list[Atom]]:
+        """A head without `or` is one."""
+        found: list[list[Atom]] = []
+        for atom in self.head:
+            if not found or (self.disjunctive and not atom.conjoined):
+                found.append([])
+            found[-1].append(atom)
+        return found
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -121,6 +131,10 @@ class Program:
         yield from (rule.body for rule in self.rules())
         yield from (rule.body for definition in self.definitions().values() for rule in definition.rules)
         yield from (clause.body for query in self.queries for clause in query.clauses)
+
+
+def is_invented(term: Term) -> bool:
+    return isinstance(term, Variable) and term.name[0] == "!"
 
 
 def terms_of(node: Literal | Expression) -> tuple[Term, ...]:

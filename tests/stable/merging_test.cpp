@@ -104,11 +104,12 @@ TEST(Merging, KeysInBothDirectionsOfAnEndlessLine) {
 }
 
 // The firm that is invented for `a` turns out to be acme, and by then each of the two has a chief.
+// A head that repeats its invented value conflicts with the key, which therefore does not apply at once.
 TEST(Merging, ValuesInventedBeforeAMergeChooseOnTheirOwn) {
   const std::string rules = R"(
     human(a). human(b). firm(a, acme).
-    firm(X, !F) :- human(X). F = G :- firm(X, F), firm(X, G).
-    chief(F, !P) :- firm(X, F).
+    firm(X, !F), works(X, !F) :- human(X). F = G :- firm(X, F), firm(X, G).
+    chief(F, !P) :- firm(X, F). human(X) :- works(X, F).
     kind(P) :- chief(F, P), not stern(P). stern(P) :- chief(F, P), not kind(P).)";
   for (const std::string more : {"", "human(P) :- chief(F, P)."}) {
     Fixture fixture(rules + more);

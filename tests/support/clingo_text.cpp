@@ -1,6 +1,7 @@
 #include "support/clingo_text.hpp"
 
 #include <map>
+#include <span>
 #include <stdexcept>
 
 namespace ontology::test {
@@ -120,21 +121,34 @@ class ClingoWriter {
     if (rule.head.empty() && rule.equalities.empty()) text_.constraints += condition + ".\n";
 
     std::vector<std::string> heads;
-    for (const ast::Atom& each : rule.head) {
-      if (rule.disjunctive && !heads.empty()) {
-        heads[0] += "; " + atom(each);
-      } else {
-        heads.push_back(atom(each));
-      }
-    }
+    for (const ast::Atom& each : rule.head) heads.push_back(atom(each));
     if (invents_) {
       const std::string limit = std::to_string((1U << options_.maxDepth) - 1);
       condition += ", Depth = 2*(" + deepest + ")+1, Depth ";
       text_.cuts += "cut" + condition + "> " + limit + ".\n";
       condition += "<= " + limit;
     }
-    for (const std::string& head : heads)
-      text_.rules += (rule.disjunctive ? "1 {" + head + "}" : head) + condition + ".\n";
+    if (rule.disjunctive) return choice(rule, heads, condition);
+    for (const std::string& head : heads) text_.rules += head + condition + ".\n";
+  }
+
+  /// A conjunction is taken by choosing a term that lists its atoms.
+  void choice(const ast::Rule& rule, const std::vector<std::string>& heads, const std::string& condition) {
+    std::string options;
+    for (std::size_t d = 0, first = 0; first < heads.size(); ++d) {
+      const auto atoms =
+          std::span(heads).subspan(first, rule.disjunctSizes.empty() ? 1 : rule.disjunctSizes[d]);
+      first += atoms.size();
+      std::string option = atoms[0];
+      if (atoms.size() > 1) {
+        option = "take(" + std::to_string(ruleNumber_);
+        for (const std::string& each : atoms) option += "," + each;
+        option += ")";
+        for (const std::string& each : atoms) text_.rules += each + " :- " + option + ".\n";
+      }
+      options += (d == 0 ? "" : "; ") + option;
+    }
+    text_.rules += "1 {" + options + "}" + condition + ".\n";
   }
 
   ClingoOptions options_;
