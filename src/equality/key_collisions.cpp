@@ -1,18 +1,19 @@
 #include "pg_ontology/equality/key_collisions.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "pg_ontology/base/supervision.hpp"
 
 namespace ontology {
 
-KeyCollisions::KeyCollisions(const Program& program, const std::vector<Position>& unknowns)
+KeyCollisions::KeyCollisions(const Program& program, NullFlow flow)
     : program_(program),
-      flow_(program, unknowns),
+      flow_(std::move(flow)),
       invented_(flow_.inventorsOf(std::vector<bool>(program.rules.size(), true))),
       mergeableUnknowns_(invented_.size()),
       heads_(program.predicates.size()) {
-  for (std::size_t i = unknowns.size(); i < flow_.inventors().size(); ++i)
+  for (auto i = invented_.find_first(); i != NullFlow::Set::npos; i = invented_.find_next(i))
     inventors_[{flow_.inventors()[i].rule.value(), flow_.inventors()[i].variable}] = i;
   for (std::size_t r = 0; r < program.rules.size(); ++r) {
     poll();
@@ -28,6 +29,10 @@ bool KeyCollisions::holdsInvented(const Rule& rule, const Atom& head) const {
 }
 
 bool KeyCollisions::mayCollide(const FunctionalDependency& key) const {
+  const auto isMerged = [&](unsigned k) {
+    return flow_.at({key.predicate, k}).intersects(flow_.mergeable());
+  };
+  if (std::ranges::any_of(key.determining, isMerged)) return true;
   const Predicate& predicate = program_.predicates[key.predicate];
   bool hasGroundFacts = predicate.facts != nullptr || !predicate.inputs.empty();
   std::vector<Head> inventing;

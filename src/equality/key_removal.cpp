@@ -50,6 +50,22 @@ NullFlow::Set surplusInventors(const Program& program, const KeyCollisions& coll
   return surplus;
 }
 
+/// By the index of their rules.
+using KeyRules = std::map<std::size_t, FunctionalDependency>;
+
+/// Leaves the keys that stay idle while all other equalities merge. The first merge by one of them would have
+/// to come before any by the rest, so they may all be taken as idle at once.
+KeyCollisions keepIdleKeys(const Program& program, KeyRules& keys) {
+  const std::vector<Position> unknowns = unknownPositions(program);
+  for (;;) {
+    Program merging = program;
+    for (const auto& [rule, key] : keys) merging.rules[rule].equalities.clear();
+    KeyCollisions collisions(program, NullFlow(merging, unknowns, NullFlow::Merging::Follow));
+    const auto collides = [&](const auto& entry) { return collisions.mayCollide(entry.second); };
+    if (std::erase_if(keys, collides) == 0 || keys.empty()) return collisions;
+  }
+}
+
 }  // namespace
 
 bool hasOnlyKeys(const Program& program) {
@@ -58,38 +74,44 @@ bool hasOnlyKeys(const Program& program) {
   });
 }
 
-void confineIdleKeys(Program& program) {
+bool confineIdleKeys(Program& program) {
   // The flow of values takes quadratic space. So many rules are those of a description logic, which has keys.
   constexpr std::ptrdiff_t kMostInventors = 1000;
-  const std::ptrdiff_t inventors = std::ranges::count_if(program.rules, invents);
-  if (inventors == 0 || inventors > kMostInventors) return;
-  const KeyCollisions collisions(program, unknownPositions(program));
-  const std::vector<FunctionalDependency> keys = dependenciesOf(program);
-  if (std::ranges::any_of(keys, [&](const auto& key) { return collisions.mayCollide(key); })) return;
-
-  std::map<PredicateId, std::vector<Atom*>> groundHeads;
-  for (const FunctionalDependency& key : keys) groundHeads.try_emplace(key.predicate);
-  std::map<PredicateId, OriginId> confined;
-  for (Rule& rule : program.rules) {
-    for (Atom& head : rule.head) {
-      if (!groundHeads.contains(head.predicate)) continue;
-      if (collisions.holdsInvented(rule, head)) {
-        confined.try_emplace(head.predicate, rule.origin);
-      } else {
-        groundHeads[head.predicate].push_back(&head);
-      }
-    }
-  }
-  for (const auto& [predicate, origin] : confined) {
+  KeyRules keys;
+  for (std::size_t r = 0; r < program.rules.size(); ++r) {
     poll();
-    const PredicateId ground = separateStated(program, predicate, origin);
-    for (Atom* head : groundHeads[predicate]) head->predicate = ground;
-    for (Rule& rule : program.rules) {
-      if (!equates(rule) || rule.body.positive[0].predicate != predicate) continue;
-      for (Atom& atom : rule.body.positive) atom.predicate = ground;
+    if (auto key = functionalDependency(program.rules[r])) keys.emplace(r, *std::move(key));
+  }
+  const std::ptrdiff_t inventors = keys.empty() ? 0 : std::ranges::count_if(program.rules, invents);
+  if (inventors == 0 || inventors > kMostInventors) return false;
+  const KeyCollisions collisions = keepIdleKeys(program, keys);
+
+  std::vector<bool> holdsInvented(program.predicates.size());
+  for (const Rule& rule : program.rules) {
+    for (const Atom& head : rule.head) {
+      if (collisions.holdsInvented(rule, head)) holdsInvented[head.predicate] = true;
     }
   }
-  if (!confined.empty()) dropUnfillable(program);
+  std::erase_if(keys, [&](const auto& entry) { return !holdsInvented[entry.second.predicate]; });
+  if (keys.empty()) return false;
+
+  std::vector<Rule> rules = std::exchange(program.rules, {});
+  std::map<PredicateId, PredicateId> groundParts;
+  for (const auto& [rule, key] : keys) {
+    const auto [ground, isNew] = groundParts.try_emplace(key.predicate);
+    if (isNew) ground->second = separateStated(program, key.predicate, rules[rule].origin);
+    for (Atom& atom : rules[rule].body.positive) atom.predicate = ground->second;
+  }
+  for (Rule& rule : rules) {
+    for (Atom& head : rule.head) {
+      const auto ground = groundParts.find(head.predicate);
+      if (ground != groundParts.end() && !collisions.holdsInvented(rule, head))
+        head.predicate = ground->second;
+    }
+    program.rules.push_back(std::move(rule));
+  }
+  dropUnfillable(program);
+  return true;
 }
 
 // Where no test and no choice meets a surplus value, mapping each to its image keeps every negated atom and
@@ -104,7 +126,7 @@ bool showsSurplusValues(const Problem& problem) {
   };
   if (std::ranges::none_of(program.rules, mayShow)) return false;
 
-  const KeyCollisions collisions(program, {});
+  const KeyCollisions collisions(program);
   const NullFlow::Set surplus = surplusInventors(program, collisions);
   return std::ranges::any_of(program.rules, [&](const Rule& rule) {
     Variables shown = deniedVariables(rule.body);
@@ -117,7 +139,7 @@ void dropNonConflictingKeys(Problem& problem) {
   Program& program = problem.program;
   if (showsSurplusValues(problem)) {
     std::vector<bool> colliding(program.predicates.size());
-    const KeyCollisions collisions(program, {});
+    const KeyCollisions collisions(program);
     for (const FunctionalDependency& key : dependenciesOf(program))
       colliding[key.predicate] = colliding[key.predicate] || collisions.mayCollide(key);
     fillKeysOnce(program, colliding);

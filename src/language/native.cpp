@@ -10,6 +10,8 @@ namespace {
 
 constexpr const char* kDisjunctHint =
     "A head is a list of atoms, or a choice between such lists, as in (p(X), q(X)) or r(X).";
+constexpr const char* kPathHint =
+    "A head cannot be a path. It is made of atoms, and has parentheses only as in (p(X), q(X)) or r(X).";
 
 class NativeReader {
  public:
@@ -84,12 +86,13 @@ class NativeReader {
   void head(ast::Rule& rule) {
     const bool enclosed = in_.at("(");
     std::vector<std::uint32_t> sizes{disjunct(rule)};
-    rule.disjunctive = in_.atWord("or");
-    while (in_.acceptWord("or")) sizes.push_back(disjunct(rule));
-    while (!rule.disjunctive && !enclosed && in_.accept(",")) headItem(rule);
     refuseBars();
-    if (!rule.disjunctive && in_.at(","))
-      in_.fail(in_.position(), "only \"or\" can follow parentheses in a head", kDisjunctHint);
+    rule.disjunctive = in_.atWord("or");
+    // Or else `[knows+](ann, bob).` would pass for a label and two facts.
+    if (enclosed && !rule.disjunctive) in_.expected("\"or\"", kPathHint);
+    while (in_.acceptWord("or")) sizes.push_back(disjunct(rule));
+    while (!rule.disjunctive && in_.accept(",")) headItem(rule);
+    refuseBars();
     if (in_.at(",") || in_.atWord("or"))
       in_.fail(in_.position(), "a head cannot mix \",\" and \"or\" without parentheses", kDisjunctHint);
     if (rule.disjunctive && std::ranges::max(sizes) > 1) rule.disjunctSizes = std::move(sizes);
@@ -135,7 +138,9 @@ class NativeReader {
     }
     constexpr std::string_view kHint =
         "A head holds atoms such as p(X), or equalities between two terms such as Y = Z.";
+    const Scanner start = in_;
     ast::Term left = atoms_.term();
+    if (in_.at(",") || in_.at(")")) start.expected("an atom or an equality", kPathHint);
     const bool mergesNames = in_.accept("==");
     if (!mergesNames) in_.expect("=", kHint);
     rule.equalities.push_back({std::move(left), atoms_.term(), mergesNames});

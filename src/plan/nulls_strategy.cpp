@@ -26,16 +26,15 @@ bool keysMayMerge(const Program& program) {
   });
 }
 
-/// For a program that has only keys. Without a plan, the strategies below get what is left of the problem:
-/// stratified rules that see no merge suit the chase, which comes to the keys by itself if it does not end.
+/// Without a plan, the strategies below get what is left of the problem. Stratified rules that see no merge
+/// suit the chase, and come to the keys by themselves if it does not end.
 std::optional<Plan> takeKeysOut(Planning& planning) {
   Program& program = planning.request.problem.program;
-  const bool conflicting = whyNotStronglyNonConflicting(program).has_value();
-  inventInConjunctions(program);
-  if (conflicting) {
-    confineIdleKeys(program);
+  if (std::ranges::none_of(program.rules, equates) || std::ranges::any_of(program.rules, &Rule::mergesNames))
     return std::nullopt;
-  }
+  inventInConjunctions(program);
+  if (!hasOnlyKeys(program) || whyNotStronglyNonConflicting(program))
+    return confineIdleKeys(program) ? takeKeysOut(planning) : std::nullopt;
   if (!keysMayMerge(program) ||
       (stratify(program).stratified() && !whereMergingIsSeen(program, unknownPositions(program))))
     return std::nullopt;
@@ -54,10 +53,8 @@ void refuseVisibleMerging(const Program& program, const std::vector<Position>& u
 }
 
 Attempt lookForNulls(Planning& planning) {
+  if (std::optional<Plan> plan = takeKeysOut(planning)) return *std::move(plan);
   const Program& program = planning.problem().program;
-  if (std::ranges::any_of(program.rules, equates) && hasOnlyKeys(program)) {
-    if (std::optional<Plan> plan = takeKeysOut(planning)) return *std::move(plan);
-  }
   if (std::ranges::none_of(program.rules, equates) || !whereMergingIsSeen(program, unknownPositions(program)))
     return Refusal{"no negation in a rule can see a merge"};
   std::optional<Plan> later = planning.afterReading();

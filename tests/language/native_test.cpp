@@ -22,8 +22,6 @@ TEST(Native, PrintsEachKindOfStatementAsItWasWritten) {
            "p(X), X = Y :- q(X, Y).",
            "cat(X) or dog(X) or wild :- pet(X).",
            "[how] (parcel(X, !P), heavy(!P)) or collected(X) or (lost(X), late) :- order(X).",
-           "define or (or, not).",
-           "not or (not, define) :- or.",
            "define chain(@A, @B) { u(@A). u(Z) :- u(Y), signs(Y, Z), not revoked(Z). hit :- u(@B). }",
            "?(X, a, $2) :- person(X), [(parent | ^child)+ / knows](X, $1), not [likes*](X, _).",
            "? :- gaps, Open(), not loop.",
@@ -36,14 +34,19 @@ TEST(Native, PrintsEachKindOfStatementAsItWasWritten) {
 
 TEST(Native, DropsTheParenthesesThatAHeadDoesNotNeed) {
   EXPECT_EQ(reprint("(a) or(b,c)or (d)."), "a or (b, c) or d.");
-  EXPECT_EQ(reprint("(a, X = Y) :- p(X, Y)."), "a, X = Y :- p(X, Y).");
+}
+
+TEST(Native, TakesKeywordsAsPredicatesOfADisjunct) {
+  EXPECT_EQ(reprint("define or (or, not)."), "define() or (or(), not()).");
+  EXPECT_EQ(reprint("not or (not, define)."), "not() or (not(), define()).");
   EXPECT_EQ(reprint("define or(@A) { hit :- p(@A). }"), "define or(@A) { hit :- p(@A). }");
 }
 
 TEST(Native, RefusesBadDisjuncts) {
   expectRefused(Format::Native, {{"a or b, c.", "without parentheses"},
                                  {"(a, b) or c, d.", "without parentheses"},
-                                 {"(a, b), c.", "only \"or\" can follow"},
+                                 {"(a, b), c.", "expected \"or\""},
+                                 {"[knows+](ann, bob).", "expected \"or\""},
                                  {"(a or b), c.", "inside parentheses"},
                                  {"(a; b) or c.", "cannot join"},
                                  {"(a, b) | c.", "cannot join"},

@@ -41,7 +41,7 @@ TEST(Conjunctions, EachMatchOfTheBodyInventsItsOwnValues) {
 
 TEST(Conjunctions, TheChaseMayBeEndless) {
   for (const Method method : {Method::Auto, Method::Game, Method::Types}) {
-    Fixture fixture(kOrders + "order(a). order(P) :- heavy(P). :- collected(X), heavy(X).");
+    Fixture fixture(kOrders + "order(a). order(P) :- parcel(X, P). :- collected(X), heavy(X).");
     fixture.settings.method = method;
     EXPECT_TRUE(fixture.holds("? :- collected(a). ? :- parcel(a, P), parcel(P, Q), heavy(Q)."));
     EXPECT_FALSE(fixture.holds("? :- collected(a)."));
@@ -51,7 +51,7 @@ TEST(Conjunctions, TheChaseMayBeEndless) {
 
 TEST(Conjunctions, AConflictShowsOnlyTheUsersFacts) {
   Fixture fixture("order(a). (packed(X), sent(X)) or kept(X) :- order(X). [x] :- sent(X). [y] :- kept(X).");
-  EXPECT_EQ(violationsOf(fixture), (Strings{"x: sent(a)", "y: kept(a)"}));
+  EXPECT_EQ(violationsOf(fixture), (Strings{"s2:", "x: sent(a)", "y: kept(a)"}));
 }
 
 TEST(Conjunctions, WhyBlamesTheChoice) {

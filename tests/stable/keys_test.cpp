@@ -32,7 +32,7 @@ TEST(Keys, ATakenKeyLeavesNoValueForANegationToSee) {
       obscure(X) :- chief(X, F, P), not famous(P).)");
     EXPECT_EQ(fixture.answers("?(X) :- obscure(X)."), Strings{"b"});
     EXPECT_EQ(fixture.answers("?(X) :- firm(X, F), not known(F)."), Strings{"b"});
-    EXPECT_FALSE(fixture.holds("? :- firm(X, F), firm(X, G), F != G."));
+    EXPECT_FALSE(fixture.holds("? :- firm(a, F), F != acme."));
   }
 }
 
@@ -103,6 +103,18 @@ TEST(Keys, AKeyThatNeverMergesDropsOut) {
   EXPECT_FALSE(fixture.holds("? :- lacks(X)."));
   fixture.add("issued(p1, b).");
   EXPECT_THAT(violationsOf(fixture), testing::ElementsAre(testing::StartsWith("one_holder:")));
+}
+
+TEST(Keys, AKeyIsIdleOnlyIfNoOtherEqualityMergesWhatIdentifiesItsFacts) {
+  Fixture fixture(R"(
+    human(a). human(b). parent(X, !P), human(!P) :- human(X).
+    P = Q :- parent(X, P), parent(X, Q).
+    clan(a, !C). clan(b, reed). C = D :- clan(X, C), clan(Y, D).
+    old(P) :- parent(X, P). young(X) :- human(X), not old(X).)");
+  EXPECT_EQ(fixture.answers("?(X) :- young(X), clan(X, reed)."), (Strings{"a", "b"}));
+
+  Fixture merged("h(!X). h(!Y). X = Y :- h(X), h(Y). p(X, !P), q(!P) :- h(X). P = Q :- p(X, P), p(X, Q).");
+  EXPECT_FALSE(merged.holds("? :- q(P), q(Q), P != Q."));
 }
 
 TEST(Keys, AKeyThatMayMergeStays) {

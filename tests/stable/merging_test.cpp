@@ -71,6 +71,7 @@ TEST(Merging, AnSqlNullThatMeetsAnInventedValueStaysAFact) {
 
 TEST(Merging, NegationThatSeesAMergeIsRefused) {
   Fixture fixture(kSeats + "free(T) :- seat(X, T), not held(T). held(T) :- seat(X, T), not free(T).");
+  fixture.add("seat(a, door).");
   EXPECT_EQ(sqlstateOf([&] { fixture.holds("? :- free(T)."); }), "0A000");
   EXPECT_EQ(sqlstateOf([&] { countModels(fixture.call()); }), "0A000");
 }

@@ -14,11 +14,13 @@
 
 namespace ontology {
 
-/// The proofs ignore merges, so they hold in a model where no invented value has been merged.
+/// The proofs hold as long as no invented value is merged, except by the equalities that the flow follows.
 class KeyCollisions {
  public:
-  /// `unknowns` are where an SQL NULL may be that a key has yet to merge. The program must outlive it.
-  KeyCollisions(const Program& program, const std::vector<Position>& unknowns);
+  /// The flow has the program's rules, and the SQL NULLs that are yet to be merged. The program must outlive
+  /// it.
+  KeyCollisions(const Program& program, NullFlow flow);
+  explicit KeyCollisions(const Program& program) : KeyCollisions(program, NullFlow(program)) {}
 
   const NullFlow& flow() const { return flow_; }
   /// Whether a head atom can hold an invented value.

@@ -17,9 +17,9 @@ namespace ontology {
 /// Whether each equality is a functional dependency that merges no names.
 bool hasOnlyKeys(const Program& program);
 
-/// For a program that hasOnlyKeys(). If none of them can ever merge an invented value, leaves them only the
-/// facts that have none, or drops them if there are no such facts.
-void confineIdleKeys(Program& program);
+/// Where a key can never merge an invented value, leaves it only the facts that have none, or drops it if
+/// there are no such facts. Returns whether that changed anything. The program has no `==`.
+bool confineIdleKeys(Program& program);
 
 /// Whether the problem's result could change if its strongly non-conflicting keys were simply dropped.
 bool showsSurplusValues(const Problem& problem);
