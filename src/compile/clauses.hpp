@@ -4,10 +4,13 @@
 // ones.
 #pragma once
 
+#include <algorithm>
+#include <bitset>
 #include <cstdint>
 #include <optional>
 #include <vector>
 
+#include "pg_ontology/analysis/null_flow.hpp"
 #include "pg_ontology/base/supervision.hpp"
 #include "pg_ontology/logic/dependencies.hpp"
 #include "pg_ontology/logic/program.hpp"
@@ -42,6 +45,10 @@ inline bool isSlot(Term term) {
   return !term.isVariable() && term.value().isLocal();
 }
 
+inline bool hasSlot(const Atom& atom) {
+  return std::ranges::any_of(atom.terms, isSlot);
+}
+
 /// Each variable of the rule, as a term.
 std::vector<Term> identityImages(const Rule& rule);
 
@@ -56,6 +63,17 @@ std::optional<Rule> resolveAtom(const Rule& rule, std::size_t atom, const Rule& 
 /// False if the body can never hold, or has the head.
 bool settleBody(Rule& rule);
 
+/// Thrown for a rule that negates a fact about an invented value.
+struct NegatesInvented {
+  OriginId origin;
+};
+
+/// Drops each negated atom that has a slot where no invented value can stand. Throws for any other slot.
+void settleNegations(Rule& rule, const NullFlow& flow);
+
+/// Reads the restrictions for variables that hold no invented value. False if one asks for that.
+bool holdsWithoutInvention(Rule& rule);
+
 /// Drops the variables that are not used, and numbers the others as they occur.
 void compactVariables(Rule& rule);
 
@@ -65,13 +83,12 @@ void condenseBody(Rule& rule, RewriteBudget& budget);
 /// A rule, ready for tests of subsumption.
 class RulePattern {
  public:
-  enum class Matching : bool { Any, OneToOne };
-
-  explicit RulePattern(const Rule& rule);
+  /// Without its first `skipped` positive atoms and, if there are any such, without its tests.
+  explicit RulePattern(const Rule& rule, std::size_t skipped = 0);
 
   /// Whether a substitution takes its head to the other's and its body into the other's. It gives up on a
   /// hard case, and says no.
-  bool subsumes(const RulePattern& other, RewriteBudget& budget, Matching matching = Matching::Any) const;
+  bool subsumes(const RulePattern& other, RewriteBudget& budget) const;
 
  private:
   struct Literal {
@@ -83,7 +100,7 @@ class RulePattern {
   void add(unsigned kind, std::size_t name, std::vector<Term> terms);
 
   std::vector<Literal> literals_;
-  std::uint64_t keys_ = 0;  // a Bloom filter
+  std::bitset<256> features_;  // a Bloom filter of the keys, and of the constants at each of their arguments
   std::size_t variables_;
 };
 
