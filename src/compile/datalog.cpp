@@ -125,23 +125,31 @@ class InventionRemoval {
  public:
   /// `program` is `given` with its witnesses separated.
   InventionRemoval(const Program& program, const Program& given, const Goals& goals)
-      : program_(program), given_(given), goals_(goals), flow_(program), localized_(program) {
+      : program_(program),
+        given_(given),
+        goals_(goals),
+        sticky_(readsOnlyStickyRules(given)),
+        flow_(program),
+        localized_(program) {
     obstacle_ = localize(localized_, flow_, flow_.inventorsOf(std::vector<bool>(program.rules.size(), true)));
   }
 
   /// A large result is of no use in SQL, so it is not worth waiting for.
   Program run(DatalogUse use) && {
     const std::size_t steps = stepsFor(program_);
-    std::optional<Program> result = bySaturation(Folding::AtRoots, steps);
+    const bool guarded = !whyNot(RuleClass::NearlyFrontierGuarded, given_);
+    const bool ends = analyzeTermination(program_, flow_).ends();
+    // Saturating rules that join without a guard leaves recursion where sticky rules need none.
+    const bool piecesFirst = sticky_ && !guarded;
+    std::optional<Program> result = piecesFirst ? byPieces(steps) : std::nullopt;
+    if (!result) result = bySaturation(Folding::AtRoots, steps);
     if (!result) result = bySaturation(Folding::Always, steps);
-    if (!result && analyzeTermination(program_, flow_).ends()) result = byFlattening(steps);
-    if (!result) result = byPieces(steps);
-    if (!result && use != DatalogUse::Sql && readsOnlyStickyRules(given_)) result = byPieces(kStepsIfFinite);
-    if (!result && use != DatalogUse::Sql && !whyNot(RuleClass::NearlyFrontierGuarded, given_))
-      result = bySaturation(Folding::AtRoots, kStepsIfFinite);
+    if (!result && ends) result = byFlattening(steps);
+    if (!result && !piecesFirst) result = byPieces(steps);
+    if (!result && use != DatalogUse::Sql && sticky_) result = byPieces(kStepsIfFinite);
+    if (!result && use != DatalogUse::Sql && guarded) result = bySaturation(Folding::AtRoots, kStepsIfFinite);
     if (result) return *std::move(result);
-    throw analyzeTermination(program_, flow_).ends() ? datalogTooLarge(given_)
-                                                     : whyNotRewritten(given_, obstacle_);
+    throw ends ? datalogTooLarge(given_) : whyNotRewritten(given_, obstacle_);
   }
 
  private:
@@ -172,13 +180,14 @@ class InventionRemoval {
     const auto* failure = std::get_if<NoRewriting>(&rewriting);
     if (failure == nullptr) return std::get<Program>(std::move(rewriting));
     // That sticky rules have no guard is not what stands in the way.
-    if (!failure->outOfSteps && readsOnlyStickyRules(given_)) obstacle_ = failure->reason;
+    if (!failure->outOfSteps && sticky_) obstacle_ = failure->reason;
     return std::nullopt;
   }
 
   const Program& program_;
   const Program& given_;
   const Goals& goals_;
+  bool sticky_;
   NullFlow flow_;
   Program localized_;
   std::optional<std::string> obstacle_;
