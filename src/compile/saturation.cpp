@@ -7,12 +7,16 @@
 //
 // A clause whose fact has none of the bag's own values is a shortcut: a rule, guarded by the trigger, for the
 // callers of the bag. Those that have no slots at all are the rules that the Datalog program gains.
+//
+// The context of a bag is closed under the rules and the shortcuts. So a clause is not needed if another
+// holds in the closure of its body, and an atom is not needed if it is in the closure of the others.
 #include <algorithm>
 #include <deque>
 #include <map>
 #include <queue>
 #include <span>
 
+#include "consequences.hpp"
 #include "existentials.hpp"
 #include "pg_ontology/analysis/null_flow.hpp"
 #include "pg_ontology/logic/literals.hpp"
@@ -98,6 +102,7 @@ class Saturation {
     std::size_t kind;
     Rule rule;
     RulePattern pattern;
+    RulePattern closure;  // under the given rules only, or two shortcuts could retire on each other's account
     bool subsumed = false;
   };
   /// A given rule, or the shortcut that a clause makes.
@@ -174,20 +179,61 @@ class Saturation {
         others, [&](const Clause* other) { return other->pattern.subsumes(pattern, budget_); });
   }
 
+  enum class Using : bool { GivenRules, Shortcuts };
+
+  /// The clause with what its trigger and its body imply, as far as a short search finds that.
+  Rule closed(Rule clause, Using rules) {
+    constexpr std::size_t kMostFacts = 96;
+    constexpr std::size_t kMostAttempts = 4000;
+    std::vector<Atom>& facts = clause.body.positive;
+    facts.push_back(clause.head[1]);
+    std::size_t attempts = 0;
+    for (std::size_t next = 0; next < facts.size() && facts.size() < kMostFacts; ++next) {
+      if (facts[next].predicate >= readers_.size()) continue;
+      for (const auto& [reader, atom] : readers_[facts[next].predicate]) {
+        // The given rules come first.
+        if (attempts == kMostAttempts || (reader->source != nullptr && rules == Using::GivenRules)) break;
+        if (!reader->isNeeded()) continue;
+        ++attempts;
+        addConsequences(reader->rule, atom, facts, next);
+      }
+    }
+    budget_.spend(1 + attempts / 4);
+    return clause;
+  }
+
+  /// Drops the atoms that follow from the others. False if the whole clause is not needed.
+  bool reduce(std::size_t kind, Rule& clause) {
+    const auto implies = [](const Rule& closure, const Atom& atom) {
+      return std::ranges::count(closure.body.positive, atom) > 0;
+    };
+    const Rule closure = closed(clause, Using::Shortcuts);
+    if (implies(closure, clause.head[0]) || isSubsumed(kind, clause.head[0].predicate, RulePattern(closure)))
+      return false;
+    for (std::size_t i = clause.body.positive.size(); i-- > 0;) {
+      Rule shorter = clause;
+      shorter.body.positive.erase(shorter.body.positive.begin() + static_cast<std::ptrdiff_t>(i));
+      if (implies(closed(shorter, Using::GivenRules), clause.body.positive[i])) clause = std::move(shorter);
+    }
+    return true;
+  }
+
   void activate(std::size_t kind, Rule rule) {
     const PredicateId predicate = rule.head[0].predicate;
     if (isSubsumed(kind, predicate, RulePattern(rule))) return;
     condenseBody(rule, budget_);
+    if (hasSlot(rule.head[1]) && !reduce(kind, rule)) return;
     const bool own = hasOwn(kind, rule.head[0]);
     const bool folds = hasSlot(rule.head[1]) ? folding_ == Folding::Always : own;
     if (folds && fold(kind, rule) && isSubsumed(kind, predicate, RulePattern(rule))) return;
     if (rule.body.positive.size() > kLongestClause) throw RewriteBudget::Exhausted{};
 
     keepFromSlots(rule);
-    Clause& clause = clauses_.emplace_back(Clause{kind, rule, RulePattern(rule)});
+    Clause& clause = clauses_.emplace_back(
+        Clause{kind, rule, RulePattern(rule), RulePattern(closed(rule, Using::GivenRules))});
     std::vector<Clause*>& others = kinds_[kind].clauses[predicate];
     std::erase_if(others, [&](Clause* other) {
-      return other->subsumed = clause.pattern.subsumes(other->pattern, budget_);
+      return other->subsumed = clause.pattern.subsumes(other->closure, budget_);
     });
     others.push_back(&clause);
     if (!own) return addShortcut(clause);

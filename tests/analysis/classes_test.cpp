@@ -32,6 +32,20 @@ class Classes : public LoweringFixture {
   }
 };
 
+TEST_F(Classes, StickyRulesKeepWhatTheyJoinOn) {
+  const std::string join = "[join] t(X, Y, !W) :- r(X, Y), p(Y, Z). ";
+  EXPECT_TRUE(in(Sticky, endless + "both(X, Y) :- n(X), n(Y)."));
+  EXPECT_TRUE(in(Sticky, join + "s(Y, !W) :- t(X, Y, Z).", "? :- s(X, Y), s(Y, Z)."));
+  EXPECT_THAT(reason(Sticky, join + "[drop] s(X, !W) :- t(X, Y, Z)."),
+              AllOf(HasSubstr("Y occurs twice"), HasSubstr("lost by [drop]"), HasSubstr("in: [join]")));
+  EXPECT_FALSE(in(Sticky, join + "u(X, Y) :- t(X, Y, _). s(X) :- u(X, _)."));
+  EXPECT_THAT(reason(Sticky, "e(X, Z) :- e(X, Y), e(Y, Z)."), HasSubstr("Y occurs twice"));
+  EXPECT_FALSE(in(Sticky, "s(X) :- t(X, Y, Y)."));
+  // Each head atom has to keep it, but one argument is enough.
+  EXPECT_FALSE(in(Sticky, "a(Y), b(X) :- r(X, Y), s(Y)."));
+  EXPECT_TRUE(in(Sticky, "r(Y, Y) :- a(Y), b(Y). s(X) :- r(X, _)."));
+}
+
 TEST_F(Classes, AllHoldOfFactsConstraintsAndQueries) {
   const std::vector<Membership> memberships =
       classify(load("e(a, b). :- e(X, Y), e(Y, Z), not e(Z, _).", "?(X) :- [e+](X, Y), e(Y, Z), e(Z, X)."));

@@ -1,6 +1,8 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include <algorithm>
+
 #include "pg_ontology/reasoner/rewriting.hpp"
 #include "support/fixture.hpp"
 
@@ -42,6 +44,19 @@ TEST_F(Rewriting, LeavesNothingOfAnEndlessChase) {
   table("person", {{"ann"}});
   original.add("human(X) :- person(X). parent(X, !Y), human(!Y) :- human(X).");
   EXPECT_EQ(rewritten("?(X) :- parent(X, Y), parent(Y, Z), parent(Z, _)."), "?(X) :- person(X).");
+}
+
+TEST_F(Rewriting, BagsThatFeedEachOtherStaySmall) {
+  table("r", {{"a", "b", "c"}, {"d", "e", "f"}});
+  table("p", {{"a", "x"}});
+  table("q", {{"x", "y"}});
+  original.add(R"(q(A, C) :- r(A, B, C), p(_, B).
+                  q(C, A) :- r(A, _, C), q(_, C).
+                  r(C, B, !N), r(A, B, !N) :- r(A, B, C), p(A, _).
+                  r(!N, A, B), p(!N, A) :- q(A, B), q(B, _).)");
+  // Only the third rule fires. It gives c, and then each value that it invents, an r with b.
+  EXPECT_EQ(answers("?(X) :- r(X, b, _)."), (Strings{"a", "c"}));
+  EXPECT_LT(std::ranges::count(rewritten("?(X) :- r(X, b, _)."), '\n'), 200);
 }
 
 TEST_F(Rewriting, RemovesSubsumedRules) {

@@ -128,7 +128,31 @@ TEST(RandomRewriting, DatalogGivesTheEnginesAnswers) {
       refused += rewritten ? 0 : 1;
     }
   }
-  EXPECT_LE(refused * 100, promised);
+  EXPECT_GT(promised, 0U);
+  EXPECT_EQ(refused, 0U);
+}
+
+/// Few predicates make the rules feed each other. Without bindings, none of them counts as empty.
+TEST(RandomRewriting, DenseFrontierGuardedRulesAreNeverRefused) {
+  unsigned compared = 0;
+  for (unsigned seed = 0; seed < randomCases(150); ++seed) {
+    RandomProgram random(seed, {.shape = RuleShape::FrontierGuarded,
+                                .predicates = 3,
+                                .facts = 5,
+                                .rules = 4 + seed % 3,
+                                .constantsInRules = seed % 4 == 0,
+                                .nullaryAtoms = false});
+    const std::string query = random.query();
+    SCOPED_TRACE(random.text() + query);
+    Fixture original(random.text());
+    const Strings actual = Fixture().answers(rewrite(original.call(), {query}, RewriteTarget::Datalog));
+    original.settings.method = Method::Bounds;
+    const std::optional<Strings> expected = original.attempt(query);
+    if (!expected) continue;
+    EXPECT_EQ(actual, *expected);
+    ++compared;
+  }
+  EXPECT_GT(compared, randomCases(120));
 }
 
 TEST(RandomRewriting, ModeqGivesTheEnginesAnswers) {

@@ -13,7 +13,7 @@ from server import REPEATED, Call, Outcome, Server
 from syntax import Atom, Clause, Comparison, Constant, Definition, Program, Query, Rule, terms_of, variables_of
 from values import Known
 
-METHODS = ("chase", "summaries", "parsimonious", "bounds", "game", "types")
+METHODS = ("chase", "summaries", "parsimonious", "bounds", "game", "types", "rewriting")
 EVALUATORS = ("engine", "sql")
 PASSES = ("relevance", "redundancy", "copies", "projection", "magic_sets", "lookups", "closures", "pivots", "cache")
 

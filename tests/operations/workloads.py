@@ -75,6 +75,10 @@ WORKLOADS = [
                                      ?(X, Y) :- up(X, Y, _)."""), "parsimonious"),
     Workload("bounds", ask(counter(30) + """later(X, Y) :- next(X, Y). later(X, Z) :- later(X, Y), later(Y, Z).
                                             ? :- later(X, Y), later(Y, X). ? :- carry30(X)."""), "bounds"),
+    Workload("pieces", ask("node(X) :- edge(X, _). seed(!Y) :- node(_). "
+                           + "".join(f"way{i}_{j}(Y) :- seed(Y). mark{i}(Y) :- way{i}_{j}(Y). "
+                                     for i in range(12) for j in range(6))
+                           + "? :- " + ", ".join(f"mark{i}(Y)" for i in range(12)) + "."), "rewriting"),
     Workload("grounding", ask("""node(X) :- edge(X, _). in(X, Y) or out(X, Y) :- node(X), node(Y).
                                  ?(X, Y) :- in(X, Y).""")),
     Workload("sat", ask("".join(f"pigeon({i}). hole({i})." for i in range(15)) + """pigeon(15).
