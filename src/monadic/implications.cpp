@@ -1,7 +1,7 @@
 #include "pg_ontology/monadic/implications.hpp"
 
 #include <algorithm>
-#include <boost/unordered/unordered_flat_set.hpp>
+#include <set>
 #include <utility>
 
 #include "pg_ontology/base/supervision.hpp"
@@ -9,21 +9,22 @@
 namespace ontology {
 namespace {
 
-using Support = std::vector<FactNumber>;
+using Support = FactView::Support;
 
-/// Finds for each fact the least sets of visible facts from which it follows.
+/// Finds for each fact the least sets of assumed facts from which it follows.
 class SupportSearch {
  public:
-  SupportSearch(const Theory& theory, const std::function<bool(FactNumber)>& visible,
-                const std::function<bool(const Support&)>& possible)
-      : visible_(visible), possible_(possible) {
+  SupportSearch(const Theory& theory, const FactView& view) : view_(view) {
+    clauses_.reserve(theory.size());
     for (const Implication& implication : theory) {
       poll();
       Clause& clause = clauses_.emplace_back(Clause{implication.head});
       for (const FactNumber fact : implication.body)
-        (visible(fact) ? clause.assumed : clause.hidden).push_back(fact);
+        (view.isAssumed(fact) ? clause.assumed : clause.hidden).push_back(fact);
       for (const FactNumber fact : clause.hidden) readers_[fact].push_back(clauses_.size() - 1);
-      if (clause.hidden.empty() && possible(clause.assumed)) add(clause.head, clause.assumed);
+    }
+    for (Clause& clause : clauses_) {
+      if (clause.hidden.empty() && view.tidy(clause.assumed)) add(clause.head, clause.assumed);
     }
   }
 
@@ -35,7 +36,7 @@ class SupportSearch {
     }
     Theory result;
     for (auto& [fact, supports] : supports_) {
-      if (!visible_(fact)) continue;
+      if (!view_.isWanted(fact)) continue;
       for (Support& support : supports) result.push_back({fact, std::move(support)});
     }
     std::sort(result.begin(), result.end());
@@ -49,22 +50,23 @@ class SupportSearch {
     std::vector<FactNumber> hidden;
   };
 
-  static bool addLeast(std::vector<Support>& supports, const Support& support) {
+  bool addLeast(std::vector<Support>& supports, const Support& support) const {
     poll();
     if (std::ranges::any_of(supports,
-                            [&](const Support& known) { return std::ranges::includes(support, known); }))
+                            [&](const Support& known) { return view_.asksNoMore(known, support); }))
       return false;
-    std::erase_if(supports, [&](const Support& known) { return std::ranges::includes(known, support); });
+    std::erase_if(supports, [&](const Support& known) { return view_.asksNoMore(support, known); });
     supports.push_back(support);
     return true;
   }
 
   void add(FactNumber fact, const Support& support) {
     if (std::ranges::binary_search(support, fact)) return;
-    if (addLeast(supports_[fact], support) && !visible_(fact)) pending_.push_back({fact, support});
+    if (addLeast(supports_[fact], support) && readers_.contains(fact)) pending_.push_back({fact, support});
   }
 
   void fire(const Clause& clause, FactNumber newest, const Support& its) {
+    if (!std::ranges::all_of(clause.hidden, [&](FactNumber fact) { return supports_.contains(fact); })) return;
     const std::vector<Support> only{its};
     std::vector<Support> partial{clause.assumed};
     for (const FactNumber fact : clause.hidden) {
@@ -72,32 +74,19 @@ class SupportSearch {
         for (const Support& more : fact == newest ? only : supports_[fact]) {
           Support both;
           std::ranges::set_union(soFar, more, std::back_inserter(both));
-          if (possible_(both)) addLeast(partial, both);
+          if (view_.tidy(both)) addLeast(partial, both);
         }
       }
     }
     for (const Support& support : partial) add(clause.head, support);
   }
 
-  const std::function<bool(FactNumber)>& visible_;
-  const std::function<bool(const Support&)>& possible_;
+  const FactView& view_;
   std::vector<Clause> clauses_;
   boost::unordered_flat_map<FactNumber, std::vector<std::size_t>> readers_;
   boost::unordered_flat_map<FactNumber, std::vector<Support>> supports_;
   std::deque<Implication> pending_;
 };
-
-bool follows(const Theory& theory, const Implication& wanted) {
-  if (std::ranges::find(theory, wanted) != theory.end()) return true;
-  boost::unordered_flat_set<FactNumber> known(wanted.body.begin(), wanted.body.end());
-  const auto holds = [&](FactNumber fact) { return known.contains(fact); };
-  for (bool grew = true; std::exchange(grew, false) && !holds(wanted.head);) {
-    poll();
-    for (const auto& [head, body] : theory)
-      grew = (std::ranges::all_of(body, holds) && known.insert(head).second) || grew;
-  }
-  return holds(wanted.head);
-}
 
 }  // namespace
 
@@ -113,13 +102,23 @@ FactNumber FactTable::renamed(FactNumber fact, const std::vector<Value>& values)
   return number(facts_[fact].predicate, std::move(images));
 }
 
-bool entails(const Theory& stronger, const Theory& weaker) {
-  return std::ranges::all_of(weaker, [&](const Implication& wanted) { return follows(stronger, wanted); });
+Implication FactTable::implication(const Rule& rule) {
+  const auto numberOf = [&](const Atom& atom) {
+    std::vector<Value> values;
+    std::ranges::transform(atom.terms, std::back_inserter(values), &Term::value);
+    return number(atom.predicate, std::move(values));
+  };
+  std::set<FactNumber> body;
+  for (const Atom& atom : rule.body.positive) body.insert(numberOf(atom));
+  return {numberOf(rule.head[0]), {body.begin(), body.end()}};
 }
 
-Theory hideFacts(const Theory& theory, const std::function<bool(FactNumber)>& visible,
-                 const std::function<bool(const std::vector<FactNumber>&)>& possible) {
-  return SupportSearch(theory, visible, possible).run();
+bool FactView::asksNoMore(const Support& less, const Support& more) const {
+  return std::ranges::includes(more, less);
+}
+
+Theory hideFacts(const Theory& theory, const FactView& view) {
+  return SupportSearch(theory, view).run();
 }
 
 }  // namespace ontology

@@ -25,8 +25,8 @@ void expandForExpansions(Program& program, const Goals& goals) {
   splitHeads(program);
 }
 
-/// All of the program as the rules of one flat query, which holds if `answer` does or a constraint is broken.
-std::optional<FlatQuery> flattenAll(Program& program, const Atom& answer, bool onlyUsersRules) {
+/// A query that holds if `answer` does or a constraint is broken. The program keeps the rules below it.
+std::optional<NestedQuery> nestAll(Program& program, const Atom& answer, bool onlyUsersRules) {
   Goals goals{program.addAuxiliary("covered", 0)};
   std::erase_if(program.rules, [](const Rule& rule) { return rule.disjunctive || !rule.equalities.empty(); });
   for (Rule& rule : program.rules) {
@@ -39,27 +39,35 @@ std::optional<FlatQuery> flattenAll(Program& program, const Atom& answer, bool o
   expandForExpansions(program, goals);
   separateWitnesses(program, WitnessScope::Frontier);
 
-  const std::optional<UpperRules> upper =
-      takeUpperRules(program, allVariables, [](const Rule&) { return false; });
+  std::optional<UpperRules> upper = takeUpperRules(program, allVariables, [](const Rule&) { return false; });
   if (!upper) return std::nullopt;
+  // On an expansion, a filter is only more to keep track of.
+  for (auto& [head, entry] : upper->byHead) {
+    std::erase_if(entry.rule.body.positive, [&](const Atom& atom) {
+      return program.predicates[atom.predicate].role == Predicate::Role::FlagFilter;
+    });
+  }
   const Rule question{.head = {{program.addAuxiliary("question", 0)}}, .body = {{{goals[0]}}}};
-  std::optional<FlatQuery> query = flatten(program, *upper, {question});
+  std::optional<NestedQuery> query = nest(program, *upper, {question});
   if (!query) return std::nullopt;
-  query->rules.insert(query->rules.end(), program.rules.begin(), program.rules.end());
-  return localizeEverywhere(program, *query) ? query : std::nullopt;
+  keepRelevant(program, query->modelPredicates());
+  return localizeEverywhere(program) ? query : std::nullopt;
 }
 
 /// Node 0 is the root: the stated facts, and one call.
 class ExpansionGrammar {
  public:
   ExpansionGrammar(const Expansions& expansions, const Atom& start, const Program& program,
-                   const FlatQuery& query) {
-    grammar.addGlobals(query.rules);
+                   const NestedQuery& query) {
+    grammar.addGlobals(query.rules());
+    grammar.addGlobals(program.rules);
     grammar.addGlobals({Rule{.head = {start}}});
     for (const Expansions::Production& production : expansions.productions())
       grammar.addGlobals({Rule{.head = production.calls, .body = {production.facts}}});
-    for (const Rule& rule : query.rules) {
+    for (const PredicateId predicate : query.modelPredicates()) read_.insert(predicate);
+    for (const Rule& rule : program.rules) {
       for (const Atom& atom : rule.body.positive) read_.insert(atom.predicate);
+      if (variablesOf(rule.body).empty() && !invents(rule)) everywhere.push_back(grammar.facts.implication(rule));
     }
     addRoot(start, program);
     for (; !pending_.empty(); pending_.pop_front()) {
@@ -68,10 +76,11 @@ class ExpansionGrammar {
     }
     firstWitness = ShapeId(grammar.shapes);
     for (const TreeGrammar::Node& node : grammar.nodes) calls.push_back(node.children.size());
-    groundRules(grammar, query);
+    groundRules(grammar, program.rules);
   }
 
   TreeGrammar grammar;
+  Theory everywhere;  // the rules without variables
   ShapeId firstWitness;
   // By node of an expansion.
   std::vector<std::size_t> productions{0};
@@ -137,9 +146,9 @@ class ExpansionGrammar {
 /// Builds ever larger parts of expansions, and keeps those that no other of their shape is weaker than.
 class WeakestParts {
  public:
-  WeakestParts(ExpansionGrammar& trees, const FlatQuery& query)
+  WeakestParts(ExpansionGrammar& trees, const NestedQuery& query)
       : trees_(trees),
-        behaviours_(trees.grammar, query),
+        behaviours_(trees.grammar, query, trees.everywhere),
         bags_(behaviours_.ofEndlessTrees(trees.firstWitness)),
         users_(trees.firstWitness),
         weakest_(trees.firstWitness) {}
@@ -222,11 +231,11 @@ Inclusion decideInclusion(const Expansions& narrower, const Program& wider, Pred
     replaceVariables(frozen, values);
 
     Program program = wider;
-    std::optional<FlatQuery> flat = flattenAll(program, frozen.head[0], true);
-    if (!flat) flat = flattenAll(program = wider, frozen.head[0], false);
-    if (!flat) return {};
-    ExpansionGrammar trees(narrower, frozen.head[1], program, *flat);
-    if (const auto productions = WeakestParts(trees, *flat).findUncovered()) {
+    std::optional<NestedQuery> nested = nestAll(program, frozen.head[0], true);
+    if (!nested) nested = nestAll(program = wider, frozen.head[0], false);
+    if (!nested) return {};
+    ExpansionGrammar trees(narrower, frozen.head[1], program, *nested);
+    if (const auto productions = WeakestParts(trees, *nested).findUncovered()) {
       Expansions::Partial partial = start;
       for (const std::size_t production : *productions) narrower.unfold(partial, production);
       return {true, std::move(partial.expansion)};

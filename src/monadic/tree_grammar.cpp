@@ -1,9 +1,11 @@
 #include "pg_ontology/monadic/tree_grammar.hpp"
 
 #include <algorithm>
+#include <map>
 #include <utility>
 
 #include "pg_ontology/base/supervision.hpp"
+#include "pg_ontology/logic/literals.hpp"
 
 namespace ontology {
 namespace {
@@ -103,8 +105,7 @@ class InstanceFinder {
 
 class GrammarGrounder {
  public:
-  GrammarGrounder(TreeGrammar& grammar, const FlatQuery& query)
-      : grammar_(grammar), query_(query), rules_(query.rules) {
+  GrammarGrounder(TreeGrammar& grammar, std::vector<Rule> rules) : grammar_(grammar), rules_(std::move(rules)) {
     for (Rule& rule : rules_) {
       std::ranges::stable_sort(rule.body.positive, std::greater{},
                                [](const Atom& atom) { return atom.terms.size(); });
@@ -144,21 +145,11 @@ class GrammarGrounder {
   void start(std::size_t n) {
     states_.emplace_back();
     TreeGrammar::Node& node = grammar_.nodes[n];
-    std::set<Value> values = node.isRoot ? grammar_.globals : std::set<Value>{};
-    for (std::size_t i = node.shared; i < node.size; ++i) values.insert(TreeGrammar::local(i));
     for (const Rule& rule : rules_) {
       if (node.isRoot && rule.body.positive.empty())
         InstanceFinder(grammar_, node, states_[n].index, rule, node.theory).findAll();
     }
-    for (const Implication& fact : node.theory) {
-      offer(n, fact.head);
-      if (node.isRoot)
-        values.insert(grammar_.facts[fact.head].values.begin(), grammar_.facts[fact.head].values.end());
-    }
-    for (const auto& [mark, inBags] : query_.flags) {
-      for (const Value value : inBags ? values : std::set<Value>{})
-        offer(n, grammar_.facts.number(mark, {value}));
-    }
+    for (const Implication& fact : node.theory) offer(n, fact.head);
     for (std::size_t c = 0; c < node.children.size(); ++c) connect(n, c);
   }
 
@@ -217,7 +208,6 @@ class GrammarGrounder {
   }
 
   TreeGrammar& grammar_;
-  const FlatQuery& query_;
   std::vector<Rule> rules_;  // with the widest atoms first
   std::map<PredicateId, std::vector<std::pair<const Rule*, std::size_t>>> readers_;
   std::vector<NodeState> states_;
@@ -234,13 +224,11 @@ bool TreeGrammar::Node::owns(const Fact& fact) const {
 
 void TreeGrammar::addGlobals(const std::vector<Rule>& rules) {
   for (const Rule& rule : rules) {
-    for (const auto* atoms : {&rule.head, &rule.body.positive}) {
-      for (const Atom& atom : *atoms) {
-        for (const Term term : atom.terms) {
-          if (!term.isVariable()) globals.insert(term.value());
-        }
+    forEachAtom(rule, [&](const Atom& atom) {
+      for (const Term term : atom.terms) {
+        if (!term.isVariable()) globals.insert(term.value());
       }
-    }
+    });
   }
 }
 
@@ -255,8 +243,8 @@ std::vector<Value> TreeGrammar::share(std::vector<Value>& values) const {
   return shared;
 }
 
-void groundRules(TreeGrammar& grammar, const FlatQuery& query) {
-  GrammarGrounder(grammar, query).run();
+void groundRules(TreeGrammar& grammar, const std::vector<Rule>& rules) {
+  GrammarGrounder(grammar, rules).run();
 }
 
 }  // namespace ontology

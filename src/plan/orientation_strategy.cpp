@@ -33,14 +33,15 @@ class EndlessValues {
 
 /// The tests on constants stay in the program, where they may span any atoms.
 std::optional<node::Marks::Exit> separateExit(Program& program, UpperRules::Entry entry,
-                                              const NullFlow& flow) {
+                                              const UpperRules& upper, const NullFlow& flow) {
   Rule rest = entry.rule;
   Body& asked = entry.rule.body;
   const Variables invented = flow.harmful(rest);
   const auto onConstants = [&](const auto& test) { return intersect(invented, variablesOf(test)).empty(); };
-  std::erase_if(asked.negative, onConstants);
+  const auto stays = [&](const Atom& atom) { return onConstants(atom) && !upper.byHead.contains(atom.predicate); };
+  std::erase_if(asked.negative, stays);
   std::erase_if(asked.conditions, onConstants);
-  std::erase_if(rest.body.negative, std::not_fn(onConstants));
+  std::erase_if(rest.body.negative, std::not_fn(stays));
   std::erase_if(rest.body.conditions, std::not_fn(onConstants));
   if (variablesOf(asked) != variablesOf(asked.positive)) return std::nullopt;
 
@@ -69,7 +70,7 @@ std::optional<node::Marks> marksFor(Problem problem, const Settings& settings) {
   if (!upper || upper->exits.empty()) return std::nullopt;
   std::vector<node::Marks::Exit> exits;
   for (const UpperRules::Entry& entry : upper->exits) {
-    std::optional<node::Marks::Exit> exit = separateExit(program, entry, endless.flow());
+    std::optional<node::Marks::Exit> exit = separateExit(program, entry, *upper, endless.flow());
     if (!exit) return std::nullopt;
     exits.push_back(*std::move(exit));
   }
@@ -92,8 +93,11 @@ Attempt withoutWideRules(Problem problem, const Settings& settings) {
   // A chase that would end with fewer witnesses is endless if a negation can tell them apart.
   Program witnessed = program;
   separateWitnesses(witnessed, narrowestScope(witnessed));
-  const std::vector<bool> wide = wideRules(program, EndlessValues(witnessed));
-  if (std::ranges::count(wide, true) == 0) return Refusal{"no oriented or transitive rule spans bags"};
+  const EndlessValues endless(witnessed);
+  const std::vector<bool> wide = wideRules(program, std::cref(endless));
+  const auto testSpansBags = [&](const Rule& rule) { return hasUncoveredTest(rule.body, endless(rule)); };
+  if (std::ranges::count(wide, true) == 0 && std::ranges::none_of(program.rules, testSpansBags))
+    return Refusal{"no oriented or transitive rule spans bags"};
 
   const std::optional<Problem> rewritten = rewrittenIntoReaders(problem, wide);
   if (std::optional<Plan> direct = rewritten ? directPlanFor(*rewritten, settings) : std::nullopt)
@@ -106,12 +110,12 @@ Attempt withoutWideRules(Problem problem, const Settings& settings) {
             candidate ? marksFor(*std::move(candidate), settings) : std::nullopt)
       ways.alternatives.push_back(subplan({*std::move(marks)}));
   };
-  // Rules that came from definitions need fewer marks as they are.
+  // Rules that came from definitions nest less deeply as they are.
   const std::vector<bool> users = amongUsersRules(program, wide);
   tryMarks(rewrittenIntoReaders(std::move(problem), users));
   if (users != wide) tryMarks(rewritten);
   if (ways.alternatives.empty())
-    return Refusal{"the facts that span bags are negated, merged or invent values"};
+    return Refusal{"the facts that span bags are merged or invent values"};
   return Plan{std::move(ways)};
 }
 

@@ -209,7 +209,7 @@ class ContainmentCheck {
         merges != relevant.rules.end()
             ? "This rule has an equality or an \"or\": " + relevant.describe(merges->origin)
             : whyNot(RuleClass::FrontierGuarded, relevant)
-                  .value_or("The wider query nests a definition within a recursion, or has too many flags.");
+                  .value_or("In the wider query, two values that share no fact change in one recursion.");
     throw Error(ErrorCode::LimitExceeded, message, "The narrower query is recursive. " + reason,
                 "Make the narrower query a union of conjunctive queries, or raise pg_ontology.search_limit "
                 "to look further for a counterexample.");

@@ -97,6 +97,7 @@ class MonadicExpansion {
     Rule rule;
     std::vector<std::uint32_t> cycles;  // the components of the user's rule, if it is recursive
     bool nested = false;                // within a definition
+    std::size_t inherited = 0;          // its first variables are those of the rule that uses the definition
     std::optional<std::size_t> first;   // the positive atom to start from, if that is settled
   };
   struct Start {
@@ -174,7 +175,7 @@ class MonadicExpansion {
     std::vector<Start> starts;
     for (std::size_t a = 0; a < atoms.size(); ++a) {
       if (!isDefined(atoms[a]) || task.first.value_or(a) != a) continue;
-      DefinedAtom use = useOf(task.rule, &Body::positive, a);
+      DefinedAtom use = useOf(task, &Body::positive, a);
       FlagPlan plan = cheapestPlan(use);
       starts.push_back({a, std::move(use), std::move(plan)});
     }
@@ -204,7 +205,7 @@ class MonadicExpansion {
     Variables all;
     for (const Start& start : starts) all = unite(all, variablesOf(start.use.call));
     const Atom flags = addSupplier("flags", all);
-    const Task way{derivedRule(task.rule, flags, body), task.cycles, task.nested};
+    const Task way{derivedRule(task.rule, flags, body), task.cycles, task.nested, task.inherited};
     for (const Start& start : starts) tasks_.emplace_back(way).first = start.index;
     forEachComputation(body, [&](Variable target, const Expression& value) {
       const Variables operands = subtract(variablesOf(value), bound);
@@ -222,13 +223,12 @@ class MonadicExpansion {
   void expandNegated(Task task) {
     const std::vector<Atom>& negated = task.rule.body.negative;
     const auto first = std::ranges::find_if(negated, [&](const Atom& atom) { return isDefined(atom); });
-    DefinedAtom use = useOf(task.rule, &Body::negative, first - negated.begin());
+    DefinedAtom use = useOf(task, &Body::negative, first - negated.begin());
     use.kept = unite(use.kept, variablesOf(use.call));
     DefinedAtom stratified = use;
     std::erase_if(stratified.binders, [&](const Atom& atom) {
-      if (computed_.contains(atom.predicate)) return false;  // the domain could not stand in for it
-      if (atom.predicate >= original_) return task.nested || !task.cycles.empty();
-      return std::ranges::count(task.cycles, components_.of[atom.predicate]) > 0;
+      // The domain could not stand in for a computed value.
+      return !computed_.contains(atom.predicate) && mayRecur(task, atom);
     });
     WrittenCheck written = writeCheck(program_, task.rule, stratified, cheapestPlan(stratified), domain_);
     const Variables covered = unite(variablesOf(stratified.binders), strangers_.withinDomain(task.rule.body));
@@ -261,7 +261,7 @@ class MonadicExpansion {
     restrictLike(plain, body.restrictions);
     body.positive.push_back(addSupplier("computed", computed));
     tasks_.push_back(
-        {derivedRule(task.rule, body.positive.back(), std::move(plain)), task.cycles, task.nested});
+        {derivedRule(task.rule, body.positive.back(), std::move(plain)), task.cycles, task.nested, task.inherited});
   }
 
   Atom addSupplier(std::string name, const Variables& variables) {
@@ -271,12 +271,21 @@ class MonadicExpansion {
     return atomOver(supplier, variables);
   }
 
-  DefinedAtom useOf(const Rule& rule, std::vector<Atom> Body::*side, std::size_t index) const {
+  bool mayRecur(const Task& task, const Atom& atom) const {
+    if (atom.predicate >= original_) return task.nested || !task.cycles.empty();
+    return std::ranges::count(task.cycles, components_.of[atom.predicate]) > 0;
+  }
+
+  DefinedAtom useOf(const Task& task, std::vector<Atom> Body::*side, std::size_t index) const {
+    const Rule& rule = task.rule;
     using Shown = ExpansionOptions::Shown;
     DefinedAtom use{(rule.body.*side)[index], rule.body};
     (use.rest.*side).erase((use.rest.*side).begin() + static_cast<std::ptrdiff_t>(index));
     std::ranges::copy_if(use.rest.positive, std::back_inserter(use.binders),
                          [&](const Atom& atom) { return !isDefined(atom); });
+    std::ranges::copy_if(use.binders, std::back_inserter(use.recursive),
+                         [&](const Atom& atom) { return mayRecur(task, atom); });
+    for (std::size_t v = 0; v < task.inherited; ++v) use.persistent.emplace_back(v);
     use.shown = options_.shown == Shown::All || (options_.shown == Shown::Constraints && rule.isConstraint());
     const bool keepsAll = use.shown || (scope_ == WitnessScope::Body && invents(rule));
     use.kept = keepsAll ? variablesOf(rule.body) : frontier(rule);
@@ -304,7 +313,7 @@ class MonadicExpansion {
     if (written.result.terms == use.call.terms)
       standIns_.calls[written.result.predicate] = use.call.predicate;
     standIns_.suppliers.insert(written.filters.begin(), written.filters.end());
-    for (Rule& rule : written.rules) tasks_.push_back({std::move(rule), task.cycles, true});
+    for (Rule& rule : written.rules) tasks_.push_back({std::move(rule), task.cycles, true, task.rule.variables.size()});
     (written.body.*side).push_back(std::move(written.result));
     restrictLike(written.body, task.rule.body.restrictions);
     task.rule.body = std::move(written.body);

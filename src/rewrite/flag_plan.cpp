@@ -44,6 +44,10 @@ bool tryDeparture(const DefinedAtom& use, Variable flag, FlagPlan& plan) {
   departure.passengers = intersect(reached, unite(stops, variablesOf(rest)));
 
   if (contains(departure.passengers, flag)) return false;
+  // The check would join the caller's recursion, in which two invented values would then change.
+  const auto recurs = [&](const Atom& atom) { return std::ranges::count(use.recursive, atom) > 0; };
+  if (anyDoubtful(use, subtract(departure.passengers, use.persistent)) && std::ranges::any_of(leaving, recurs))
+    return false;
   // Otherwise the flag has fewer values than its passengers, and is the better one to carry.
   const bool sparesInvented =
       anyDoubtful(use, {flag}) && !anyDoubtful(use, subtract(departure.passengers, use.kept));

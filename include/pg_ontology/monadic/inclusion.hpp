@@ -16,7 +16,7 @@ struct Inclusion {
 /// `wider` has no negation, comparisons or inputs, and a predicate that an expansion may fill has `facts`, if
 /// only none. An expansion is covered if its answer is a fact of `query`, or if it breaks a constraint. Rules
 /// with `or` or an equality are ignored. Undecided unless the others are frontier-guarded, or lie above those
-/// that are and flatten.
+/// that are and form a nested query.
 Inclusion decideInclusion(const Expansions& narrower, const Program& wider, PredicateId query,
                           Dictionary& dictionary);
 

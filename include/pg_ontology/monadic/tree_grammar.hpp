@@ -4,7 +4,7 @@
 
 #include <set>
 
-#include "pg_ontology/monadic/flat_query.hpp"
+#include "pg_ontology/logic/rule.hpp"
 #include "pg_ontology/monadic/implications.hpp"
 
 namespace ontology {
@@ -43,9 +43,9 @@ struct TreeGrammar {
   std::set<Value> globals;  // the constants of the rules: every node shares them under their own names
 };
 
-/// Adds to each node the instances of the query's rules that have one of its own values and may fire. Facts
+/// Adds to each node the instances of the rules that have one of its own values and may fire. Facts
 /// over shared values alone are left for the parent to supply. A witness rule adds children, of new shapes
-/// with one node each. The query has been through localizeEverywhere().
-void groundRules(TreeGrammar& grammar, const FlatQuery& query);
+/// with one node each. The rules have been through localizeEverywhere().
+void groundRules(TreeGrammar& grammar, const std::vector<Rule>& rules);
 
 }  // namespace ontology

@@ -12,7 +12,7 @@
 #include "pg_ontology/chase/bounds.hpp"
 #include "pg_ontology/compile/sql_plan.hpp"
 #include "pg_ontology/equality/axioms.hpp"
-#include "pg_ontology/monadic/flat_query.hpp"
+#include "pg_ontology/monadic/upper_rules.hpp"
 #include "pg_ontology/plan/constraints.hpp"
 #include "pg_ontology/stable/division.hpp"
 #include "pg_ontology/stable/planning.hpp"
