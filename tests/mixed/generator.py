@@ -279,7 +279,7 @@ class Generator:
             source = words.pick([keyed, *(each for each in words.plain() if each.families == keyed.families)])
             heads = [atom(keyed, *words.pick(((X, W), (Y, W), (Y, W), (W, X), (W, Y), (W, Variable("!V")))))]
             chooses = words.chance(0.4, "or")
-            for conjoined in [False, True][words.pick((0, 0, 1)):words.pick((1, 2))] if chooses else ():
+            for conjoined in words.pick(((False,), (False,), (False, True))) if chooses else ():
                 slot = Slot(words.pick((X, Y)), keyed.families[0], source.examples[0][0])
                 heads.insert(1, replace(self.head([slot], 0.3), conjoined=conjoined))
             self.statements.append(Rule(tuple(heads), (atom(source, X, Y),), disjunctive=chooses))

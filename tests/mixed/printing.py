@@ -25,7 +25,7 @@ class Printer:
             head = (" == " if statement.merges_names else " = ").join(map(self.expression, statement.equality))
         else:
             parts = [(len(atoms), ", ".join(map(self.literal, atoms))) for atoms in statement.disjuncts()]
-            head = " or ".join(f"({text})" if statement.disjunctive and size > 1 else text for size, text in parts)
+            head = " or ".join(f"({text})" if len(parts) > 1 and size > 1 else text for size, text in parts)
         return f"{head}{self.body(statement.body)}.".lstrip()
 
     def body(self, body: Body) -> str:
