@@ -35,9 +35,9 @@ std::optional<Plan> takeKeysOut(Planning& planning) {
   inventInConjunctions(program);
   if (!hasOnlyKeys(program) || whyNotStronglyNonConflicting(program))
     return confineIdleKeys(program) ? takeKeysOut(planning) : std::nullopt;
-  if (!keysMayMerge(program) ||
-      (stratify(program).stratified() && !whereMergingIsSeen(program, unknownPositions(program))))
-    return std::nullopt;
+  if (!keysMayMerge(program)) return std::nullopt;
+  const bool grounds = planning.settings().method == Method::Game || !stratify(program).stratified();
+  if (!grounds && !whereMergingIsSeen(program, unknownPositions(program))) return std::nullopt;
   if (readsParameters(program)) return std::get<Plan>(waitForParameters(planning));
   return Plan{node::Merge{{planning.problem(), planning.settings()}}};
 }

@@ -213,6 +213,7 @@ TEST(Endless, AStratifiedPartOfAnyDecidedClassStandsBesideFiniteChoices) {
 
 TEST(Endless, RulesThatAreNotTreeLikeAreRefusedByName) {
   Fixture fixture(kLine + kFreeColours + "[far] far(X, Z) :- next(X, Y), on(Y), next(Y, Z). :- far(X, X).");
+  fixture.add("far(X, !Y) :- far(X, Z), off(Z).");
   fixture.settings.searchLimit = 500;
   try {
     consistent(fixture.call());
@@ -223,10 +224,10 @@ TEST(Endless, RulesThatAreNotTreeLikeAreRefusedByName) {
   }
 }
 
-TEST(Endless, UncoveredNegationIsExactOrRefused) {
+TEST(Endless, UncoveredNegationIsDecided) {
   Fixture fixture(kLine + kFreeColours);
   fixture.settings.searchLimit = 500;
-  EXPECT_EQ(sqlstateOf([&] { fixture.holds("? :- on(X), on(Y), not next(X, Y)."); }), "54000");
+  EXPECT_FALSE(fixture.holds("? :- on(X), on(Y), not next(X, Y)."));  // all may be off
   EXPECT_EQ(fixture.answers("?(X, Y) :- on(X), on(Y), not next(X, Y).", Mode::Possible), Strings{"n0|n0"});
 }
 
