@@ -62,7 +62,7 @@ void separateDerived(Program& program) {
 
 DatalogQuery withoutBoundedRecursion(DatalogQuery query, const Passes& passes) {
   separateDerived(query.program);
-  unfoldBoundedRecursion(query.program);
+  unfoldBoundedRecursion(query.program, Effort::Thorough);
   simplifyIfAffordable(query.program, query.goals(), passes);
   return query;
 }

@@ -4,6 +4,7 @@
 #include <map>
 #include <set>
 
+#include "pg_ontology/analysis/stickiness.hpp"
 #include "pg_ontology/logic/dependencies.hpp"
 #include "piece_unifiers.hpp"
 #include "simplify.hpp"
@@ -47,10 +48,10 @@ void bundleExitRules(Program& program) {
 class Expansion {
  public:
   Expansion(const Program& program, const Goals& members, const std::vector<std::vector<std::size_t>>& byHead,
-            RewriteBudget& budget)
-      : program_(program), members_(members), byHead_(byHead), budget_(budget) {}
+            bool sureToEnd, RewriteBudget& budget)
+      : program_(program), members_(members), byHead_(byHead), sureToEnd_(sureToEnd), budget_(budget) {}
 
-  /// Nothing if a short search does not find them.
+  /// Nothing if the search may not end, and a short one does not find them.
   std::optional<std::vector<Rule>> of(PredicateId predicate) {
     // With a head of its own, so that the query is not taken for a rule that says nothing.
     const Rule query =
@@ -78,7 +79,8 @@ class Expansion {
     constexpr std::size_t kMostQueries = 300;
     constexpr std::size_t kLongestBody = 12;
     const std::vector<Atom>& atoms = query.body.positive;
-    if (++queries_ > kMostQueries || atoms.size() + query.body.conditions.size() > kLongestBody)
+    if (!sureToEnd_ &&
+        (++queries_ > kMostQueries || atoms.size() + query.body.conditions.size() > kLongestBody))
       throw SeemsUnbounded{};
     std::map<PredicateId, std::vector<std::size_t>> open;
     for (std::size_t i = 0; i < atoms.size(); ++i) {
@@ -112,9 +114,24 @@ class Expansion {
   const Program& program_;
   const Goals& members_;
   const std::vector<std::vector<std::size_t>>& byHead_;
+  bool sureToEnd_;
   RewriteBudget& budget_;
   std::size_t queries_ = 0;
 };
+
+/// Whether the recursive rules are sticky and compute nothing, so that the recursion is bounded.
+bool isSticky(const Program& program, const Goals& members,
+              const std::vector<std::vector<std::size_t>>& byHead) {
+  Program recursion{.predicates = program.predicates, .origins = program.origins};
+  for (const PredicateId member : members) {
+    for (const std::size_t r : byHead[member]) {
+      if (!readsAny(program.rules[r], members)) continue;
+      if (std::ranges::any_of(program.rules[r].body.conditions, computes)) return false;
+      recursion.rules.emplace_back(program.rules[r]).observer = false;
+    }
+  }
+  return !whyNotSticky(recursion);
+}
 
 /// Those on the most cycles first: with one of them out of the recursion, often all are.
 Goals byConnections(const Program& program, const Goals& members,
@@ -132,15 +149,16 @@ Goals byConnections(const Program& program, const Goals& members,
 }
 
 /// Takes one predicate out of each recursion that has a bounded one. `unbounded` are not tried again.
-bool unfoldOnce(Program& program, std::set<Goals>& unbounded, RewriteBudget& budget) {
+bool unfoldOnce(Program& program, std::set<Goals>& unbounded, Effort effort, RewriteBudget& budget) {
   bundleExitRules(program);
   const auto byHead = rulesByHead(program);
   budget.spend(program.rules.size());
   std::map<PredicateId, std::vector<Rule>> replaced;
   for (const Goals& members : recursionsOf(program)) {
     if (unbounded.contains(members)) continue;
+    const bool sureToEnd = effort == Effort::Thorough && isSticky(program, members, byHead);
     const bool found = std::ranges::any_of(byConnections(program, members, byHead), [&](PredicateId member) {
-      auto expansions = Expansion(program, members, byHead, budget).of(member);
+      auto expansions = Expansion(program, members, byHead, sureToEnd, budget).of(member);
       if (!expansions) return false;
       replaced[member] = *std::move(expansions);
       return true;
@@ -154,11 +172,11 @@ bool unfoldOnce(Program& program, std::set<Goals>& unbounded, RewriteBudget& bud
 
 }  // namespace
 
-void unfoldBoundedRecursion(Program& program) {
-  RewriteBudget budget(500'000);
+void unfoldBoundedRecursion(Program& program, Effort effort) {
+  RewriteBudget budget(effort == Effort::Thorough ? 10'000'000 : 500'000);
   std::set<Goals> unbounded;
   try {
-    while (unfoldOnce(program, unbounded, budget)) poll();
+    while (unfoldOnce(program, unbounded, effort, budget)) poll();
   } catch (const RewriteBudget::Exhausted&) {
     return;  // what is left stays recursive
   }

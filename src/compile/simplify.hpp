@@ -16,9 +16,13 @@ void simplifyIfAffordable(Program& program, const Goals& goals, const Passes& pa
 /// constants reach the sources.
 void pushConstants(Program& program);
 
+/// Thorough is for when a recursion that stays means a refusal. It unfolds sticky rules however large they
+/// get.
+enum class Effort : bool { Quick, Thorough };
+
 /// Removes the recursion that ends after a few rounds on any data, such as that of inverse roles.
 /// No predicate may have both rules and a source or stated facts.
-void unfoldBoundedRecursion(Program& program);
+void unfoldBoundedRecursion(Program& program, Effort effort);
 
 /// A rule that reads the predicates of its own recursion more than once.
 const Rule* findNonlinearRule(const Program& program);

@@ -116,7 +116,11 @@ void prepareForSql(SqlPlan& plan, SqlUse use, const Passes& passes) {
   for (int pass = 0; pass < 2 && hasRecursion(program); ++pass) {
     if (passes.closures) linearizeTransitivity(program);
     simplify();
-    unfoldBoundedRecursion(program);
+    unfoldBoundedRecursion(program, Effort::Quick);
+    simplify();
+  }
+  if (use == SqlUse::Statement && findNonlinearRule(program) != nullptr) {
+    unfoldBoundedRecursion(program, Effort::Thorough);
     simplify();
   }
   if (passes.magicSets) pushConstants(program);
