@@ -177,10 +177,13 @@ class InventionRemoval {
 
   std::optional<Program> byPieces(std::size_t steps) {
     auto rewriting = unifyPieces(given_, goals_, steps);
-    const auto* failure = std::get_if<NoRewriting>(&rewriting);
-    if (failure == nullptr) return std::get<Program>(std::move(rewriting));
+    if (auto* program = std::get_if<Program>(&rewriting)) {
+      std::erase_if(program->rules, [](Rule& rule) { return !holdsWithoutInvention(rule); });
+      return std::move(*program);
+    }
+    const NoRewriting& failure = std::get<NoRewriting>(rewriting);
     // That sticky rules have no guard is not what stands in the way.
-    if (!failure->outOfSteps && sticky_) obstacle_ = failure->reason;
+    if (!failure.outOfSteps && sticky_) obstacle_ = failure.reason;
     return std::nullopt;
   }
 

@@ -136,10 +136,29 @@ class PieceRewriting {
   }
 
   /// For a query of a cover. One that is a single component has been rewritten, and only reads constants.
-  void emit(Rule query) { isOneComponent(query) ? addRule(std::move(query)) : define(std::move(query)); }
+  void emit(Rule query) {
+    if (!isOneComponent(query)) return define(std::move(query));
+    if (!isCoveredBySteps(query)) addRule(std::move(query));
+  }
+
+  /// Whether it needs a derived fact whose atoms the steps have all replaced, so that their results find each
+  /// of its matches. That spares deriving the predicate, which is often a product.
+  bool isCoveredBySteps(const Rule& query) const {
+    const Variables harmful = harmfulIn(query);
+    const std::vector<Atom>& atoms = query.body.positive;
+    return std::ranges::any_of(atoms, [&](const Atom& atom) {
+      return !isStored(program_.predicates[atom.predicate]) &&
+             std::ranges::all_of(atoms, [&](const Atom& other) {
+               return other.predicate != atom.predicate || isOpen(other, harmful);
+             });
+    });
+  }
+
+  static bool isOpen(const Atom& atom, const Variables& harmful) {
+    return !intersect(variablesOf(atom), harmful).empty();
+  }
 
   void addRule(Rule rule) {
-    if (!holdsWithoutInvention(rule)) return;
     forEachAtom(rule.body, [&](const Atom& atom) { want(atom.predicate); });
     compactVariables(rule);
     program_.rules.push_back(std::move(rule));
@@ -193,7 +212,7 @@ class PieceRewriting {
     std::set<const Rule*> rules;
     for (std::size_t i = 0; i < query.body.positive.size(); ++i) {
       const Atom& atom = query.body.positive[i];
-      if (intersect(variablesOf(atom), harmful).empty()) continue;
+      if (!isOpen(atom, harmful)) continue;
       open.push_back(i);
       rules.insert(writers_[atom.predicate].begin(), writers_[atom.predicate].end());
     }

@@ -48,13 +48,14 @@ Attempt rewriteStickyRules(Planning& planning) {
   constexpr std::size_t kPatience = 30;
   // The chase takes what invents nothing, and the normal form may have used that problem up.
   if (std::ranges::none_of(planning.problem().program.rules, invents)) return Refusal{};
-  if (planning.settings().method == Method::Rewriting) {
+  const Method method = planning.settings().method;
+  if (method != Method::Rewriting && (method != Method::Auto || planning.normalForm().ends)) return Refusal{};
+  if (auto refusal = whyNotRewritable(planning.problem())) return *refusal;
+  if (method == Method::Rewriting) {
     Attempt attempt = answerByRewriting(planning.request, wholeTry(planning.request));
     if (const auto* refusal = std::get_if<Refusal>(&attempt)) planning.request.obstacle = refusal->reason;
     return attempt;
   }
-  if (planning.settings().method != Method::Auto || planning.normalForm().ends) return Refusal{};
-  if (auto refusal = whyNotRewritable(planning.problem())) return *refusal;
   if (!readsOnlyStickyRules(planning.problem().program)) return Refusal{"the rules are not sticky"};
   return answerByRewriting(planning.request, kPatience * shortTry(planning.problem().program));
 }
