@@ -27,12 +27,13 @@ bool moveLiterals(Body& from, Body& to, const Variables& variables) {
   forEachKind(
       [&]<class Literal>(std::vector<Literal>& source, std::vector<Literal>& target) {
         if constexpr (!std::same_as<Literal, Restriction>) {
-          const auto leaving = std::ranges::stable_partition(source, [&](const Literal& literal) {
+          const auto stays = [&](const Literal& literal) {
             return intersect(variablesOf(literal), variables).empty();
-          });
-          moved = moved || !leaving.empty();
-          std::ranges::move(leaving, std::back_inserter(target));
-          source.erase(leaving.begin(), leaving.end());
+          };
+          const auto leaving = std::stable_partition(source.begin(), source.end(), stays);
+          moved = moved || leaving != source.end();
+          std::move(leaving, source.end(), std::back_inserter(target));
+          source.erase(leaving, source.end());
         }
       },
       from, to);
