@@ -109,12 +109,14 @@ void Composition::composeModel() {
     const Fact& head = facts[clause.head];
     if (!node().owns(head)) {
       shared.push_back(std::move(clause));
-    } else if (std::ranges::binary_search(read, head.predicate)) {
+      continue;
+    }
+    if (std::ranges::binary_search(read, head.predicate)) {
       values.insert(head.values.begin(), head.values.end());
       std::vector<FactNumber>& known = model_->facts[head.predicate];
       if (known.empty() || known.back() != clause.head) known.push_back(clause.head);
-      model_->clauses.push_back(std::move(clause));
     }
+    model_->clauses.push_back(std::move(clause));  // a child may have assumed any of them
   }
   for (const TreeGrammar::Child& child : node().children) values.insert(child.values.begin(), child.values.end());
   model_->residual = tables_.residuals.intern(tables_.residuals.minimized(std::move(shared)));

@@ -16,7 +16,7 @@ struct ChildPiece {
 struct NodeModel {
   ResidualId residual;
   Theory clauses;                                        // for the facts that it owns
-  std::map<PredicateId, std::vector<FactNumber>> facts;  // their heads
+  std::map<PredicateId, std::vector<FactNumber>> facts;  // those that the query reads
   std::vector<Value> own;
   std::vector<Value> values;  // those, the shared and the globals
   /// By check without calls: its instances if no child has a piece of it.

@@ -284,8 +284,21 @@ std::vector<Rule> NestedQuery::rules() const {
 
 std::optional<NestedQuery> nest(Program& program, const UpperRules& upper, const UpperRules::Entry& question) {
   const std::optional<UpperRules::ByHead> rules = withoutTests(program, upper.byHead, question);
-  if (!rules) return std::nullopt;
-  return Specializer(program, *rules).run(question.rule.head[0].predicate, question.rule.origin);
+  if (!rules) { if (FILE* f = fopen("/tmp/nested/dbg", "a")) { fprintf(f, "tests\n"); fclose(f); } return std::nullopt; }
+  auto res = Specializer(program, *rules).run(question.rule.head[0].predicate, question.rule.origin);
+  if (FILE* f = res ? nullptr : fopen("/tmp/nested/dbg", "a")) {
+    fprintf(f, "----\n");
+    for (const auto& [h, e] : *rules) {
+      forEachAtom(e.rule, [&](const Atom& a) {
+        fprintf(f, "%s#%zu(", program.predicates[a.predicate].name.c_str(), size_t(a.predicate));
+        for (Term t : a.terms) fprintf(f, "%s ", t.isVariable() ? e.rule.variables[t.variable()].c_str() : "c");
+        fprintf(f, ") ");
+      });
+      fprintf(f, "\n");
+    }
+    fclose(f);
+  }
+  return res;
 }
 
 }  // namespace ontology

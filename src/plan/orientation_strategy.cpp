@@ -1,6 +1,7 @@
 // Rules that relate invented values of different bags have no guard. Where they are oriented or transitive,
 // they are rewritten into the bodies that read them; what is still wide after that is answered by marks.
 #include <algorithm>
+#include <map>
 
 #include "pg_ontology/logic/dependencies.hpp"
 #include "pg_ontology/logic/relevance.hpp"
@@ -85,6 +86,28 @@ std::optional<Problem> rewrittenIntoReaders(Problem problem, const std::vector<b
   return stratify(problem.program).stratified() ? std::optional(std::move(problem)) : std::nullopt;
 }
 
+/// Each use of a marked predicate would get a copy of its rules, and of those below them.
+bool unfoldsToFewRules(const Program& program, const std::vector<bool>& marked) {
+  constexpr std::size_t kFew = 100;
+  const Components components = stronglyConnected(dependencyGraph(program));
+  std::multimap<std::uint32_t, const Rule*> lowestFirst;
+  for (std::size_t r = 0; r < marked.size(); ++r) {
+    if (marked[r]) lowestFirst.emplace(components.of[program.rules[r].head[0].predicate], &program.rules[r]);
+  }
+  std::vector<std::size_t> sizes(components.cyclic.size());
+  for (const auto& [component, rule] : lowestFirst) {
+    ++sizes[component];
+    for (const Atom& atom : rule->body.positive) {
+      if (components.of[atom.predicate] != component) sizes[component] += sizes[components.of[atom.predicate]];
+    }
+    if (sizes[component] > kFew) return false;
+  }
+  // The uses in one body may be expanded in each order.
+  const auto isMarked = [&](const Atom& atom) { return sizes[components.of[atom.predicate]] > 0; };
+  return std::ranges::all_of(
+      program.rules, [&](const Rule& rule) { return std::ranges::count_if(rule.body.positive, isMarked) <= 2; });
+}
+
 /// For a problem without constraints.
 Attempt withoutWideRules(Problem problem, const Settings& settings) {
   Program& program = problem.program;
@@ -99,7 +122,10 @@ Attempt withoutWideRules(Problem problem, const Settings& settings) {
   if (std::ranges::count(wide, true) == 0 && std::ranges::none_of(program.rules, testSpansBags))
     return Refusal{"no oriented or transitive rule spans bags"};
 
-  const std::optional<Problem> rewritten = rewrittenIntoReaders(problem, wide);
+  // The rules that came from definitions may do without marks on a second try, which is worth a little work.
+  const std::vector<bool> users = amongUsersRules(program, wide);
+  const bool triesAll = users != wide && unfoldsToFewRules(program, wide);
+  const std::optional<Problem> rewritten = rewrittenIntoReaders(problem, triesAll ? wide : users);
   if (std::optional<Plan> direct = rewritten ? directPlanFor(*rewritten, settings) : std::nullopt)
     return Plan{node::Sequence{{{subplan(*std::move(direct))}}},
                 "Oriented and transitive rules are rewritten into the bodies that read them."};
@@ -111,9 +137,8 @@ Attempt withoutWideRules(Problem problem, const Settings& settings) {
       ways.alternatives.push_back(subplan({*std::move(marks)}));
   };
   // Rules that came from definitions nest less deeply as they are.
-  const std::vector<bool> users = amongUsersRules(program, wide);
-  tryMarks(rewrittenIntoReaders(std::move(problem), users));
-  if (users != wide) tryMarks(rewritten);
+  if (triesAll) tryMarks(rewrittenIntoReaders(std::move(problem), users));
+  tryMarks(rewritten);
   if (ways.alternatives.empty())
     return Refusal{"the facts that span bags are merged or invent values"};
   return Plan{std::move(ways)};

@@ -6,10 +6,12 @@
 
 #include "pg_ontology/classes/classes.hpp"
 #include "pg_ontology/containment/canonical_databases.hpp"
+#include "pg_ontology/containment/homomorphism.hpp"
 #include "pg_ontology/containment/opaque_tests.hpp"
 #include "pg_ontology/engine/calculator.hpp"
 #include "pg_ontology/logic/dependencies.hpp"
 #include "pg_ontology/logic/domain.hpp"
+#include "pg_ontology/logic/literals.hpp"
 #include "pg_ontology/logic/relevance.hpp"
 #include "pg_ontology/logic/undecided.hpp"
 #include "pg_ontology/monadic/inclusion.hpp"
@@ -43,7 +45,15 @@ class ContainmentCheck {
     constexpr std::uint64_t kFirstSteps = 64;
     constexpr std::uint64_t kCostOfStep = 1000;
     const std::uint64_t limit = context_.settings.searchLimit / kCostOfStep;
-    Expansions expansions = expandNarrower();
+    Program own = ownRules();
+    const OpaqueTests tests =
+        makeTestsOpaque(own, positive_.program, alteration(wider_.program) ? std::vector<bool>{} : stored_);
+    exact_ = exact_ && tests.narrowerIsExact && tests.widerIsExact;
+    const auto isFact = [&](PredicateId p) { return isStored(p) || (p >= tests.first && p < tests.end); };
+    const PositiveQuery narrower = expanded(std::move(own), narrower_.query);
+    if (hasHomomorphism(widerWithoutOntology(), narrower, isFact)) return std::nullopt;
+
+    Expansions expansions(narrower.rules, isFact, narrower.goal);
     const bool finite = expansions.areFinitelyMany();
     if (auto found = search(expansions, finite ? limit : std::min(limit, kFirstSteps))) return found;
     if (!expansions.exhausted() || unsettled_) {
@@ -139,6 +149,11 @@ class ContainmentCheck {
         own.rules.push_back(derivedRule(rule, head, rule.body));
       }
     }
+    addLocalFacts(own);
+    return own;
+  }
+
+  void addLocalFacts(Program& own) const {
     for (std::size_t p = 0; p < own.predicates.size(); ++p) {
       const Predicate& local = own.predicates[p];
       for (std::size_t r = 0; !isStored(PredicateId(p)) && local.facts != nullptr && r < local.facts->count;
@@ -147,18 +162,27 @@ class ContainmentCheck {
         own.rules.push_back({.head = {{PredicateId(p), {row.begin(), row.end()}}}});
       }
     }
-    return own;
   }
 
-  Expansions expandNarrower() {
-    Program own = ownRules();
-    const OpaqueTests tests =
-        makeTestsOpaque(own, positive_.program, alteration(wider_.program) ? std::vector<bool>{} : stored_);
-    exact_ = exact_ && tests.narrowerIsExact && tests.widerIsExact;
-    expandMonadic(own, {narrower_.query});
-    keepRelevant(own, {narrower_.query});
-    const auto isFact = [&](PredicateId p) { return isStored(p) || (p >= tests.first && p < tests.end); };
-    return {own.rules, isFact, narrower_.query};
+  static PositiveQuery expanded(Program own, PredicateId query) {
+    expandMonadic(own, {query});
+    keepRelevant(own, {query});
+    return {std::move(own.rules), query};
+  }
+
+  /// Its own Datalog rules. They expand as those of the narrower query do, where the two are alike.
+  PositiveQuery widerWithoutOntology() const {
+    Program own = positive_.program;
+    for (const Rule& rule : std::exchange(own.rules, {})) {
+      if (rule.disjunctive || invents(rule)) continue;
+      for (const Atom& head : rule.head) {
+        if (!isStored(head.predicate)) own.rules.push_back(derivedRule(rule, head, rule.body));
+      }
+    }
+    addLocalFacts(own);
+    PositiveQuery wider = expanded(std::move(own), positive_.query);
+    std::erase_if(wider.rules, [](const Rule& rule) { return hasTests(rule.body); });
+    return wider;
   }
 
   std::optional<Counterexample> search(Expansions& expansions, std::uint64_t steps) {

@@ -21,9 +21,6 @@
 namespace ontology {
 namespace {
 
-/// Each use of a definition gets rules of its own, so nesting can multiply them.
-constexpr std::size_t kMostExpandedRules = 50'000;
-
 /// The domain without the predicates that only pass on the terms of others.
 PredicateId addLeanDomain(Program& program, OriginId origin) {
   const std::vector<bool> counted = domainPredicates(program);
@@ -301,14 +298,6 @@ class MonadicExpansion {
   }
 
   void replace(Task& task, const DefinedAtom& use, WrittenCheck written, std::vector<Atom> Body::*side) {
-    rules_ += written.rules.size();
-    if (rules_ > kMostExpandedRules) {
-      throw Error(
-          ErrorCode::LimitExceeded,
-          "paths and definitions expand to more than " + std::to_string(kMostExpandedRules) + " rules",
-          "In: " + program_.describe(task.rule.origin),
-          "Give a part that is used many times an ordinary rule of its own.");
-    }
     usesDomain_ = usesDomain_ || written.usesDomain;
     if (written.result.terms == use.call.terms)
       standIns_.calls[written.result.predicate] = use.call.predicate;
@@ -335,7 +324,6 @@ class MonadicExpansion {
   std::map<PredicateId, Definition> definitions_;
   std::set<PredicateId> computed_;
   std::deque<Task> tasks_;
-  std::size_t rules_ = 0;
   StandIns standIns_;
 };
 

@@ -27,6 +27,36 @@ bool anyDoubtful(const DefinedAtom& use, const Variables& variables) {
   return !intersect(use.doubtful, variables).empty();
 }
 
+/// Whether no derivation and no head needs the flag's value a second time.
+bool isPassing(const DefinedAtom& use, const CheckProgram& check, std::size_t flag) {
+  const Term term = use.call.terms[flag];
+  return check.flags[flag].once && std::ranges::count(use.call.terms, term) == 1 &&
+         !contains(use.kept, term.variable());
+}
+
+/// A departure from the caller's recursion makes the check a part of that recursion. Marks can follow it only
+/// if just one value changes at a time.
+bool tanglesRecursion(const DefinedAtom& use, const CheckProgram& check, const Departure& departure,
+                      std::vector<Atom> leaving) {
+  std::erase_if(leaving, [&](const Atom& atom) { return std::ranges::count(use.recursive, atom) == 0; });
+  if (leaving.empty()) return false;
+  Variables carried = departure.passengers;
+  Variables returned;
+  for (std::size_t f = 0; f < check.flags.size(); ++f) {
+    const Term term = use.call.terms[f];
+    if (!term.isVariable() || term.variable() == departure.flag) continue;
+    if (isPassing(use, check, f) && !contains(variablesOf(use.rest), term.variable())) continue;
+    Variables& kind = check.flags[f].early ? carried : returned;
+    kind = unite(kind, {term.variable()});
+  }
+  // Constants do no harm to a recursion that needs no marks.
+  const bool needsMarks = anyDoubtful(use, intersect(use.persistent, variablesOf(leaving)));
+  const auto changing = [&](const Variables& variables) {
+    return subtract(needsMarks ? variables : intersect(variables, use.doubtful), use.persistent).size();
+  };
+  return changing(carried) > 0 || changing(returned) > 1;
+}
+
 /// Takes the atoms that lead to the flag out of the plan's rest, if that leaves less to carry.
 bool tryDeparture(const DefinedAtom& use, Variable flag, FlagPlan& plan) {
   const Variables stops = unite(use.kept, subtract(variablesOf(use.call), {flag}));
@@ -44,10 +74,7 @@ bool tryDeparture(const DefinedAtom& use, Variable flag, FlagPlan& plan) {
   departure.passengers = intersect(reached, unite(stops, variablesOf(rest)));
 
   if (contains(departure.passengers, flag)) return false;
-  // The check would join the caller's recursion, in which two invented values would then change.
-  const auto recurs = [&](const Atom& atom) { return std::ranges::count(use.recursive, atom) > 0; };
-  if (anyDoubtful(use, subtract(departure.passengers, use.persistent)) && std::ranges::any_of(leaving, recurs))
-    return false;
+  if (tanglesRecursion(use, *plan.check, departure, leaving)) return false;
   // Otherwise the flag has fewer values than its passengers, and is the better one to carry.
   const bool sparesInvented =
       anyDoubtful(use, {flag}) && !anyDoubtful(use, subtract(departure.passengers, use.kept));
@@ -90,8 +117,7 @@ FlagPlan planFlags(const DefinedAtom& use, const CheckProgram& check) {
       if (!term.isVariable() || check.flags[f].early != early) continue;
       const Variable flag = term.variable();
       const bool doubtful = anyDoubtful(use, {flag});
-      const bool passing =
-          check.flags[f].once && std::ranges::count(use.call.terms, term) == 1 && !contains(use.kept, flag);
+      const bool passing = isPassing(use, check, f);
       unsigned cost =
           (contains(bound, flag) ? kCarriesSome : kCarriesAll) + (doubtful ? kCarriesInvented : 0);
       if (passing && !contains(elsewhere, flag)) {

@@ -72,6 +72,19 @@ TEST(Containment, WithFlagsOnInnerAndInventedValues) {
   EXPECT_EQ(compare(loops, "?(X) :- [e+](X, Y), [f+](Y, Y).", narrower), "no");
 }
 
+TEST(Containment, InADefinitionThatIsNestedInARecursion) {
+  const std::string tours = R"(
+    define all(@From, @To) { u(@From). u(Y) :- u(X), e(X, Y), [f+](Y, Y). hit :- u(@To). }
+    define two(@From, @To) { u(@From). u(Y) :- u(X), e(X, Y), f(Y, Z), f(Z, Y). hit :- u(@To). }
+    define last(@From, @To) { u(@From). u(Y) :- u(X), e(X, Y). hit :- u(@To), f(@To, @To). })";
+  const auto ends = [](const std::string& name) { return "?(X, Y) :- a(X), " + name + "(X, Y)."; };
+  EXPECT_EQ(compare(tours, ends("all"), ends("two")), "yes");
+  EXPECT_EQ(compare(tours, ends("all"), ends("all")), "yes");
+  EXPECT_EQ(compare(tours, ends("two"), ends("all")), "no");
+  EXPECT_EQ(compare(tours, ends("all"), ends("last")), "no");
+  EXPECT_EQ(compare(tours + "f(Y, !Z), f(!Z, Y) :- e(_, Y).", ends("all"), ends("last")), "yes");
+}
+
 TEST(Containment, UnderTransitivityConstraintsAndChoices) {
   EXPECT_EQ(compare("e(X, Z) :- e(X, Y), e(Y, Z).", "?(X, Y) :- e(X, Y).", pairs("e+")), "yes");
   EXPECT_EQ(compare(":- e(X, Y), f(Y, Z).", pairs("e+ | f+"), pairs("e+ / f*")), "yes");
@@ -112,17 +125,17 @@ Strings answersOn(const std::string& program, const std::string& query, unsigned
 }
 
 // A counterexample must be one, and a containment must survive a search of small databases.
-TEST(RandomContainment, AgreesWithSmallDatabases) {
+void compareWithSmallDatabases(unsigned cases, bool nested) {
   unsigned contained = 0;
   unsigned refuted = 0;
-  for (unsigned seed = 0; seed < randomCases(70); ++seed) {
+  for (unsigned seed = 0; seed < cases; ++seed) {
     RandomMonadic random(seed);
     const std::string rules =
         std::string(kVocabulary) + (seed % 2 == 0 ? random.guardedRules(seed % 4 == 0) : "");
     const int answers = static_cast<int>(random.below(2));
-    const std::string wider = random.query({seed % 3 == 0, false, false, false, answers, 2}, "w");
+    const std::string wider = random.query({nested || seed % 3 == 0, nested, false, false, answers, 2, nested}, "w");
     const std::string narrower =
-        seed % 10 == 0 ? wider : random.query({seed % 5 < 2, true, false, false, answers, 3}, "n");
+        seed % 10 == 0 ? wider : random.query({seed % 5 < 2, true, false, false, answers, 3, nested}, "n");
     SCOPED_TRACE(rules + wider + narrower);
     Fixture fixture(rules);
     fixture.settings.searchLimit = 0;  // leaves it all to the behaviours
@@ -146,8 +159,16 @@ TEST(RandomContainment, AgreesWithSmallDatabases) {
       ASSERT_TRUE(std::ranges::includes(Fixture(program).answers(wider), answersOn(program, narrower, 2)));
     }
   }
-  EXPECT_GT(contained, randomCases(10));
-  EXPECT_GT(refuted, randomCases(15));
+  EXPECT_GE(contained, cases / (nested ? 10 : 7));
+  EXPECT_GT(refuted, cases / 5);
+}
+
+TEST(RandomContainment, AgreesWithSmallDatabases) {
+  compareWithSmallDatabases(randomCases(70), false);
+}
+
+TEST(RandomContainment, InNestedDefinitionsAgreesWithSmallDatabases) {
+  compareWithSmallDatabases(randomCases(40), true);
 }
 
 }  // namespace

@@ -71,6 +71,29 @@ TEST(RandomEndless, DefinitionsAgreeWithDeepCuts) {
   compareWithCuts(randomCases(60), {.nesting = false});
 }
 
+TEST(RandomEndless, NestedDefinitionsAgreeWithDeepCuts) {
+  compareWithCuts(randomCases(50), {.deep = true});
+}
+
+// No cut tells what a negation gives. So the rules only seem endless, and the chase is the oracle.
+TEST(RandomEndless, NegationAgreesWithTheChaseWhereThatEnds) {
+  unsigned marked = 0;
+  for (unsigned seed = 0; seed < randomCases(60); ++seed) {
+    RandomMonadic random(seed);
+    std::string rules = random.facts(4);
+    rules += random.guardedRules(false) + "tag(X, one) :- t(X). stage(two).\n";
+    const std::string query = random.query({.negation = true, .deep = seed % 2 == 0});
+    SCOPED_TRACE(rules + query);
+    Fixture fixture = decidedOnly(rules + "a(X) :- tag(X, S), stage(S).");
+    Strings answers;
+    EXPECT_EQ(sqlstateOf([&] { answers = fixture.answers(query); }), "");
+    if (testing::Test::HasFailure()) break;
+    EXPECT_EQ(answers, Fixture(rules).answers(query));
+    marked += fixture.methods(query).find("Marks") == std::string::npos ? 0 : 1;
+  }
+  EXPECT_GT(marked, randomCases(10));
+}
+
 TEST(RandomEndless, BagsMayHaveConstantsAndNegation) {
   compareWithCuts(randomCases(150), {.definitions = false, .atoms = 4},
                   {"g(X, Y) :- f(X, Y). g(Y, C) :- t(Y), node(C), b(C).",
@@ -127,14 +150,33 @@ TEST(Marks, ServeConstraintsAndRecursion) {
   EXPECT_EQ(violations(fixture.call()).size(), 1U);
 }
 
-TEST(Marks, LeaveANestedFlagToTheBounds) {
-  Fixture fixture = decidedOnly(kLine + R"(
-    define loop(@A) { hit :- [e+](@A, @A). }
-    define all(@From) { u(@From). u(Y) :- u(X), e(X, Y), loop(Y). hit :- u(X), born(X). })");
-  fixture.settings.searchLimit = 3000;
-  EXPECT_FALSE(fixture.holds("? :- all(k)."));
-  EXPECT_NE(fixture.methods("? :- all(k).").find("bounds met"), std::string::npos);
-  EXPECT_EQ(sqlstateOf([&] { fixture.holds("? :- [e+](X, Y), not [e+](X, Y)."); }), "54000");
+TEST(Marks, EachRoundOfARecursionMayHaveItsOwn) {
+  const std::string all = R"(
+    define loop(@A) { hit :- [(e | f)+](@A, @A). }
+    define all(@From) { u(@From). u(Y) :- u(X), e(X, Y), loop(Y). hit :- u(X), a(X). })";
+  // Generation 5 is reached only if each of the five lies on a cycle.
+  const std::string rules = kLine + every(5, "a") + all + "f(Y, X) :- e(X, Y), b(Y).";
+  EXPECT_TRUE(decidedOnly(rules + every(2, "b")).holds("? :- all(k)."));
+  EXPECT_FALSE(decidedOnly(rules + every(3, "b") + "f(Y, k) :- e(k, Y).").holds("? :- all(k)."));
+}
+
+TEST(Marks, AreAsManyAsTheQueryNeeds) {
+  std::string chain = "? :- born(X0)";
+  for (int i = 0; i < 40; ++i) chain += ", [e+](X" + std::to_string(i) + ", X" + std::to_string(i + 1) + ")";
+  EXPECT_FALSE(decidedOnly(kLine).holds(chain + ", [e+](X40, X0)."));
+  const std::string ring = "? :- [e+](A, B), [e+](B, C), [e+](C, D), [e+](D, E), [e+](E, F), [e+](F, G), [e+](G, H), [e+](H, I)";
+  EXPECT_TRUE(decidedOnly(kLine).holds(ring + ", [e+](A, I)."));
+}
+
+TEST(Marks, MayBeNegatedAndToldApart) {
+  const std::string apart = "? :- [e+](k, X), [e+](k, Y), X != Y, not [e+](X, Y), not [e+](Y, X).";
+  Fixture line = decidedOnly(kLine);
+  EXPECT_FALSE(line.holds("? :- [e+](X, Y), not [e+](X, Y)."));
+  EXPECT_TRUE(line.holds("? :- [e+](X, Y), not [e+](Y, X)."));
+  EXPECT_FALSE(line.holds("? :- e(X, Y), e(X, Z), Y != Z."));
+  EXPECT_FALSE(line.holds("? :- line(X), not [e+](X, _)."));
+  EXPECT_FALSE(line.holds(apart));
+  EXPECT_TRUE(decidedOnly(kLine + "e(X, !Y), line(!Y) :- born(X).").holds(apart));
 }
 
 TEST(Orientation, TransitivityMayFeedTheRulesThatInvent) {

@@ -2,6 +2,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include "pg_ontology/base/supervision.hpp"
 #include "random_monadic.hpp"
 #include "support/clingo.hpp"
 #include "support/fixture.hpp"
@@ -159,7 +160,7 @@ TEST(Definitions, ManyFlagsShareOneVersion) {
   EXPECT_EQ(fixture.answers("?(A, B, C, D, E, F, G) :- wide(A, B, C, D, E, F, G).").size(), 127U);
 }
 
-TEST(Definitions, NestingThatMultipliesRulesIsRefused) {
+TEST(Definitions, NestingThatMultipliesRulesStopsAtTheMemoryLimit) {
   std::string rules = "e(a, b). define d0(@A, @B) { hit :- e(@A, @B). }\n";
   for (int i = 1; i <= 30; ++i) {
     const std::string inner = "d" + std::to_string(i - 1);
@@ -168,7 +169,9 @@ TEST(Definitions, NestingThatMultipliesRulesIsRefused) {
   }
   Fixture fixture(rules);
   EXPECT_EQ(fixture.answers("?(Y) :- d3(a, Y)."), Strings{});
-  EXPECT_EQ(sqlstateOf([&] { fixture.answers("?(Y) :- d30(a, Y)."); }), "54000");
+  Supervisor supervisor;
+  const CallScope scope(supervisor, 16 << 20);
+  EXPECT_EQ(sqlstateOf([&] { fixture.answers("?(Y) :- d30(a, Y)."); }), "53200");
 }
 
 TEST(Definitions, AViolationShowsTheDefinedFact) {

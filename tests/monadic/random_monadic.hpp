@@ -16,6 +16,7 @@ class RandomMonadic {
     bool constants = true;
     int answers = -1;  // how many answer variables; any, if negative
     unsigned atoms = 3;
+    bool deep = false;  // up to three definitions, and many rules have a call
   };
 
   explicit RandomMonadic(unsigned seed) : random_(seed) {}
@@ -68,7 +69,7 @@ class RandomMonadic {
     knobs_ = knobs;
     defined_.clear();
     std::string text;
-    for (unsigned n = knobs.definitions ? 1 + below(2) : 0; n > 0; --n) text += definition(prefix);
+    for (unsigned n = knobs.definitions ? 1 + below(knobs.deep ? 3 : 2) : 0; n > 0; --n) text += definition(prefix);
     Terms used;
     std::string body = call({"X", "Y", "Z"}, used);
     for (unsigned n = below(knobs.atoms); n > 0; --n)
@@ -119,7 +120,7 @@ class RandomMonadic {
     const auto extra = [&](Terms pool) -> std::string {
       pool.push_back(pick(flags));
       Terms ignored;
-      const unsigned kind = below(12);
+      const unsigned kind = knobs_.deep && below(3) == 0 ? 1 : below(12);
       if (kind == 0) return ", " + atom(pick({"u", "v"}), {pick(pool)});
       if (kind == 1 && knobs_.nesting) return ", " + call(pool, ignored);
       if (kind == 2 && knobs_.negation)
