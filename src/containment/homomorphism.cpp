@@ -12,7 +12,8 @@ namespace {
 /// Assumes that a pair is covered when a mapping first asks, and then withdraws those that are not.
 class Covering {
  public:
-  Covering(const PositiveQuery& wider, const PositiveQuery& narrower, const std::function<bool(PredicateId)>& isFact)
+  Covering(const PositiveQuery& wider, const PositiveQuery& narrower,
+           const std::function<bool(PredicateId)>& isFact)
       : isFact_(isFact) {
     for (const Rule& rule : wider.rules) wider_[rule.head[0].predicate].push_back(&rule);
     for (const Rule& rule : narrower.rules) narrower_[rule.head[0].predicate].push_back(&rule);

@@ -12,7 +12,8 @@ namespace {
 
 ResidualId withoutFlags(Composition& composition, std::size_t definition) {
   const std::size_t flags = composition.tables().query.definitions[definition].marks.size();
-  return composition.ofDefinition(definition, std::vector(flags, Value::none()), composition.unmarked(definition));
+  return composition.ofDefinition(definition, std::vector(flags, Value::none()),
+                                  composition.unmarked(definition));
 }
 
 }  // namespace
@@ -38,8 +39,8 @@ Behaviours::Behaviours(TreeGrammar& grammar, const NestedQuery& query, Theory ev
 
 Behaviours::~Behaviours() = default;
 
-// The least fixpoint, from the inside out. All that a derivation uses lies at a finite depth, and the callees'
-// residuals are exact by then, so they may be negated.
+// The least fixpoint, from the inside out. All that a derivation uses lies at a finite depth, and the
+// callees' residuals are exact by then, so they may be negated.
 std::vector<Behaviour> Behaviours::ofEndlessTrees(ShapeId first) {
   Graph children(grammar_.shapes);
   std::vector<std::size_t> nodeOf(grammar_.shapes);
@@ -51,8 +52,8 @@ std::vector<Behaviour> Behaviours::ofEndlessTrees(ShapeId first) {
   }
   const Graph parents = reversed(children);
   const Components components = stronglyConnected(children);
-  std::vector behaviours(grammar_.shapes,
-                         Behaviour{Residuals::kEmpty, std::vector(query_.definitions.size(), Residuals::kEmpty)});
+  std::vector behaviours(grammar_.shapes, Behaviour{Residuals::kEmpty, std::vector(query_.definitions.size(),
+                                                                                   Residuals::kEmpty)});
 
   const auto saturate = [&](const auto& partOf, const auto& compose) {
     std::set<std::pair<std::uint32_t, std::uint32_t>> pending;  // children first
@@ -96,14 +97,16 @@ Behaviour Behaviours::compose(std::size_t node, std::span<const Behaviour* const
 bool Behaviours::outdoes(const Behaviour& stronger, const Behaviour& weaker) {
   poll();
   const auto entails = [&](ResidualId one, ResidualId other) { return residuals_.entails(one, other); };
-  return entails(stronger.model, weaker.model) && std::ranges::equal(stronger.definitions, weaker.definitions, entails);
+  return entails(stronger.model, weaker.model) &&
+         std::ranges::equal(stronger.definitions, weaker.definitions, entails);
 }
 
 bool Behaviours::hits(const Behaviour& behaviour) {
   if (behaviour.definitions.back() == Residuals::kHolds) return true;
   Theory all = everywhere_;
-  for (const Theory* part : std::initializer_list<const Theory*>{&tables_->ground.back(), &residuals_.clauses(behaviour.model),
-                             &residuals_.clauses(behaviour.definitions.back())})
+  for (const Theory* part :
+       std::initializer_list<const Theory*>{&tables_->ground.back(), &residuals_.clauses(behaviour.model),
+                                            &residuals_.clauses(behaviour.definitions.back())})
     all.insert(all.end(), part->begin(), part->end());
   std::sort(all.begin(), all.end());
   return residuals_.follows(all, {grammar_.facts.number(query_.definitions.back().hit, {})});

@@ -29,14 +29,16 @@ class DefinitionView : public FactView {
         flags_(flags) {}
 
   bool isAssumed(FactNumber fact) const override {
-    if (fact >= Composition::kFirstStandIn) return Residuals::isPiece(fact) && residuals_.piece(fact).isPremise;
+    if (fact >= Composition::kFirstStandIn)
+      return Residuals::isPiece(fact) && residuals_.piece(fact).isPremise;
     const std::size_t flag = flagOf(fact);
     return !node_.owns(facts_[fact]) && (flag == flags_.size() || flags_[flag] == Value::none());
   }
 
   bool isWanted(FactNumber fact) const override {
     if (fact >= Composition::kFirstStandIn) return Residuals::isPiece(fact);
-    return facts_[fact].predicate == definition_.hit || (!node_.owns(facts_[fact]) && flagOf(fact) == flags_.size());
+    return facts_[fact].predicate == definition_.hit ||
+           (!node_.owns(facts_[fact]) && flagOf(fact) == flags_.size());
   }
 
   bool tidy(Support& support) const override {
@@ -73,7 +75,8 @@ void addClauses(Theory& theory, const Theory& more) {
 
 }  // namespace
 
-Composition::Composition(Behaviours::Tables& tables, std::size_t node, std::span<const Behaviour* const> children)
+Composition::Composition(Behaviours::Tables& tables, std::size_t node,
+                         std::span<const Behaviour* const> children)
     : tables_(tables), node_(node), children_(children), contexts_(tables.query.definitions.size()) {
   Behaviours::Tables::Key key{0, static_cast<std::uint32_t>(node)};
   for (const Behaviour* child : children) key.push_back(child->model);
@@ -89,6 +92,7 @@ std::uint32_t Composition::contextFor(Behaviours::Tables::Key key) {
 
 std::uint32_t Composition::contextOf(std::size_t definition) {
   if (const std::optional<std::uint32_t> known = contexts_[definition]) return *known;
+  tables_.residuals.checkStack();
   Behaviours::Tables::Key key{static_cast<std::uint32_t>(definition + 1), modelContext_};
   for (const std::size_t callee : tables_.query.definitions[definition].callees) {
     key.push_back(contextOf(callee));
@@ -118,10 +122,12 @@ void Composition::composeModel() {
     }
     model_->clauses.push_back(std::move(clause));  // a child may have assumed any of them
   }
-  for (const TreeGrammar::Child& child : node().children) values.insert(child.values.begin(), child.values.end());
+  for (const TreeGrammar::Child& child : node().children)
+    values.insert(child.values.begin(), child.values.end());
   model_->residual = tables_.residuals.intern(tables_.residuals.minimized(std::move(shared)));
   model_->values.assign(values.begin(), values.end());
-  std::ranges::copy_if(values, std::back_inserter(model_->own), [&](Value value) { return node().owns(value); });
+  std::ranges::copy_if(values, std::back_inserter(model_->own),
+                       [&](Value value) { return node().owns(value); });
 }
 
 const Behaviours::Tables::Imported& Composition::import(std::size_t child, ResidualId residual) {
@@ -170,16 +176,18 @@ ResidualId Composition::ofDefinition(std::size_t definition, const std::vector<V
   Theory clauses = hideFacts(gather(definition, flags, below), DefinitionView(*this, definition, flags));
   std::vector<bool> inside;
   inside.reserve(flags.size());
-  for (const Value flag : flags) inside.push_back(flag == kHidden || (flag != Value::none() && node().owns(flag)));
+  for (const Value flag : flags)
+    inside.push_back(flag == kHidden || (flag != Value::none() && node().owns(flag)));
 
   Theory withGround = clauses;
   addClauses(withGround, tables_.ground[definition]);
   std::sort(withGround.begin(), withGround.end());
   ResidualId result = Residuals::kFails;
-  if (residuals.follows(withGround, {tables_.grammar.facts.number(tables_.query.definitions[definition].hit, {})})) {
+  if (residuals.follows(withGround,
+                        {tables_.grammar.facts.number(tables_.query.definitions[definition].hit, {})})) {
     result = Residuals::kHolds;
-  } else if (!node().isRoot &&
-             (std::ranges::count(inside, true) == 0 || dropIdleClauses(tables_, definition, inside, clauses))) {
+  } else if (!node().isRoot && (std::ranges::count(inside, true) == 0 ||
+                                dropIdleClauses(tables_, definition, inside, clauses))) {
     result = residuals.intern(residuals.minimized(std::move(clauses)));
   }
   tables_.composed.try_emplace(std::move(key), result);

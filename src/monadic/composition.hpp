@@ -38,8 +38,8 @@ struct Behaviours::Tables {
   std::vector<Theory> ground;  // by definition: its checks without variables
 
   boost::unordered_flat_map<Key, std::uint32_t> contexts;
-  std::map<std::uint32_t, NodeModel> models;  // by context
-  std::map<std::tuple<std::size_t, std::size_t, ResidualId>, Imported> imported;  // by node and child
+  std::map<std::uint32_t, NodeModel> models;                                           // by context
+  std::map<std::tuple<std::size_t, std::size_t, ResidualId>, Imported> imported;       // by node and child
   boost::unordered_flat_map<std::pair<std::size_t, FactNumber>, FactNumber> standIns;  // by child and piece
   boost::unordered_flat_map<Key, ResidualId> composed;
 };
@@ -70,7 +70,8 @@ class Composition {
   std::uint32_t contextOf(std::size_t definition);
   void composeModel();
   const Behaviours::Tables::Imported& import(std::size_t child, ResidualId residual);
-  Theory gather(std::size_t definition, const std::vector<Value>& flags, const std::vector<ResidualId>& below);
+  Theory gather(std::size_t definition, const std::vector<Value>& flags,
+                const std::vector<ResidualId>& below);
 
   Behaviours::Tables& tables_;
   std::size_t node_;
@@ -86,9 +87,9 @@ class Composition {
 void matchCheck(Composition& composition, std::size_t check, const std::vector<Value>& flags,
                 std::span<const ChildPiece> pieces, Theory& clauses);
 
-/// Drops the clauses that cannot fire, since the flags that are `inside` mark nothing in the rest of the tree.
-/// False if hit cannot be derived at all.
-bool dropIdleClauses(const Behaviours::Tables& tables, std::size_t definition, const std::vector<bool>& inside,
-                     Theory& clauses);
+/// Drops the clauses that cannot fire, since the flags that are `inside` mark nothing in the rest of the
+/// tree. False if hit cannot be derived at all.
+bool dropIdleClauses(const Behaviours::Tables& tables, std::size_t definition,
+                     const std::vector<bool>& inside, Theory& clauses);
 
 }  // namespace ontology

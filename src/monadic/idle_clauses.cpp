@@ -16,8 +16,8 @@ class Prospects {
     for (std::size_t f = 0; f < inside.size(); ++f) {
       if (inside[f]) missing_.insert(definition_.marks[f]);
     }
-    for (const std::size_t check : definition_.checks) missing_.insert(headOf(check));
     for (const std::size_t check : definition_.checks) {
+      missing_.insert(headOf(check));
       for (const NestedQuery::Literal& literal : tables.query.checks[check].literals) {
         if (literal.kind == NestedQuery::Literal::Kind::Colour) missing_.insert(literal.atom.predicate);
       }
@@ -29,11 +29,13 @@ class Prospects {
     for (bool grew = true; std::exchange(grew, false);) {
       poll();
       for (const std::size_t check : definition_.checks) {
-        if (missing_.contains(headOf(check)) && mayComplete(check, nullptr)) grew = missing_.erase(headOf(check)) > 0;
+        if (missing_.contains(headOf(check)) && mayComplete(check, nullptr))
+          grew = missing_.erase(headOf(check)) > 0;
       }
       for (const Implication& clause : clauses) grew = (mayFire(clause) && derive(clause.head)) || grew;
     }
-    std::erase_if(clauses, [&](const Implication& clause) { return !mayFire(clause) || !mayHold(clause.head); });
+    std::erase_if(clauses,
+                  [&](const Implication& clause) { return !mayFire(clause) || !mayHold(clause.head); });
     return !missing_.contains(definition_.hit);
   }
 
@@ -75,13 +77,14 @@ class Prospects {
   const Behaviours::Tables& tables_;
   const NestedQuery::Definition& definition_;
   boost::unordered_flat_set<PredicateId> missing_;
-  boost::unordered_flat_set<std::pair<std::size_t, std::size_t>> offered_;  // check and literal, by some piece
+  boost::unordered_flat_set<std::pair<std::size_t, std::size_t>>
+      offered_;  // check and literal, by some piece
 };
 
 }  // namespace
 
-bool dropIdleClauses(const Behaviours::Tables& tables, std::size_t definition, const std::vector<bool>& inside,
-                     Theory& clauses) {
+bool dropIdleClauses(const Behaviours::Tables& tables, std::size_t definition,
+                     const std::vector<bool>& inside, Theory& clauses) {
   return Prospects(tables, definition, inside).prune(clauses);
 }
 

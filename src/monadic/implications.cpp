@@ -52,8 +52,7 @@ class SupportSearch {
 
   bool addLeast(std::vector<Support>& supports, const Support& support) const {
     poll();
-    if (std::ranges::any_of(supports,
-                            [&](const Support& known) { return view_.asksNoMore(known, support); }))
+    if (std::ranges::any_of(supports, [&](const Support& known) { return view_.asksNoMore(known, support); }))
       return false;
     std::erase_if(supports, [&](const Support& known) { return view_.asksNoMore(support, known); });
     supports.push_back(support);
@@ -66,7 +65,8 @@ class SupportSearch {
   }
 
   void fire(const Clause& clause, FactNumber newest, const Support& its) {
-    if (!std::ranges::all_of(clause.hidden, [&](FactNumber fact) { return supports_.contains(fact); })) return;
+    if (!std::ranges::all_of(clause.hidden, [&](FactNumber fact) { return supports_.contains(fact); }))
+      return;
     const std::vector<Support> only{its};
     std::vector<Support> partial{clause.assumed};
     for (const FactNumber fact : clause.hidden) {

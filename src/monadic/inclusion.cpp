@@ -67,7 +67,8 @@ class ExpansionGrammar {
     for (const PredicateId predicate : query.modelPredicates()) read_.insert(predicate);
     for (const Rule& rule : program.rules) {
       for (const Atom& atom : rule.body.positive) read_.insert(atom.predicate);
-      if (variablesOf(rule.body).empty() && !invents(rule)) everywhere.push_back(grammar.facts.implication(rule));
+      if (variablesOf(rule.body).empty() && !invents(rule))
+        everywhere.push_back(grammar.facts.implication(rule));
     }
     addRoot(start, program);
     for (; !pending_.empty(); pending_.pop_front()) {

@@ -37,7 +37,8 @@ std::optional<RootProgram> compileMarks(Program lower, const UpperRules& upper,
   TreeGrammar grammar;
   grammar.addGlobals(query->rules());
   Behaviours behaviours(grammar, *query);
-  RootWriter root(lower, *query, behaviours.residuals(), grammar.facts, question.rule.origin, context.dictionary);
+  RootWriter root(lower, *query, behaviours.residuals(), grammar.facts, question.rule.origin,
+                  context.dictionary);
   for (const Value global : grammar.globals) root.addValue(global);
   std::vector<TreeGrammar::Child> children;
   {

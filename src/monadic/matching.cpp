@@ -1,5 +1,5 @@
-// Matches a check within one node. A variable is *inner* if it takes one of the node's own values or is hidden
-// in a child. A match grows from its least inner variable until it has every literal with one.
+// Matches a check within one node. A variable is *inner* if it takes one of the node's own values or is
+// hidden in a child. A match grows from its least inner variable until it has every literal with one.
 #include <algorithm>
 #include <utility>
 
@@ -38,7 +38,7 @@ class CheckMatcher {
   using Literal = NestedQuery::Literal;
   struct Slot {
     Value value = Value::none();
-    bool isOuter = false;  // it is settled that it is not inner
+    bool isOuter = false;               // it is settled that it is not inner
     const ChildPiece* piece = nullptr;  // that hides it
   };
   struct Match {
@@ -52,9 +52,11 @@ class CheckMatcher {
   static Value valueOf(const Match& match, Term term) {
     return term.isVariable() ? match.slots[term.variable()].value : term.value();
   }
-  bool isInner(Value value) const { return value == kHidden || (value != Value::none() && node_.owns(value)); }
+  bool isInner(Value value) const {
+    return value == kHidden || (value != Value::none() && node_.owns(value));
+  }
   bool touches(const Match& match, const Atom& atom) const {
-    return node_.isRoot ? variablesOf(atom).empty() || hasInner(match, atom) : hasInner(match, atom);
+    return hasInner(match, atom) || (node_.isRoot && variablesOf(atom).empty());
   }
   bool hasInner(const Match& match, const Atom& atom) const {
     return std::ranges::any_of(atom.terms,
@@ -107,6 +109,7 @@ class CheckMatcher {
 
   void extend(Match match) {
     poll();
+    composition_.tables().residuals.checkStack();
     for (std::size_t l = 0; l < check_.literals.size(); ++l) {
       const Literal& literal = check_.literals[l];
       if (match.done[l] || !touches(match, literal.atom)) continue;
@@ -184,7 +187,8 @@ class CheckMatcher {
       if (flags.back() != kHidden) continue;
       // Values of one child that share a call are in one piece, whose residual knows of both.
       const ChildPiece* offered = match.slots[term.variable()].piece;
-      if (const ChildPiece* other = std::exchange(used[offered->child], offered); other != nullptr && other != offered)
+      if (const ChildPiece* other = std::exchange(used[offered->child], offered);
+          other != nullptr && other != offered)
         return;
       below[offered->child] = offered->piece->calls[l];
     }
@@ -232,7 +236,8 @@ class CheckMatcher {
       clause.head = head();
     } else {
       Piece piece{number_, headIsInner, {}, std::move(match.calls)};
-      for (const Slot& slot : match.slots) piece.binding.push_back(isInner(slot.value) ? kHidden : slot.value);
+      for (const Slot& slot : match.slots)
+        piece.binding.push_back(isInner(slot.value) ? kHidden : slot.value);
       const FactNumber open = composition_.tables().residuals.number(piece);
       clause.head = headIsInner ? head() : open;
       if (headIsInner) clause.body.push_back(open);

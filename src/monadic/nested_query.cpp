@@ -61,7 +61,9 @@ class Narrowness {
       }
       const Variables fixed = variablesOf(others);
       const Variables free = subtract(headVariables(rule), fixed);
-      const auto guards = [&](const Atom& atom) { return includes(variablesOf(atom), free) && isNarrow(atom, fixed); };
+      const auto guards = [&](const Atom& atom) {
+        return includes(variablesOf(atom), free) && isNarrow(atom, fixed);
+      };
       if (free.size() > 1 && std::ranges::none_of(rule.body.positive, guards)) return false;
     }
     return true;
@@ -73,8 +75,8 @@ class Narrowness {
 };
 
 /// Makes a definition of each predicate that is negated, or asked about values of different bags. Within one,
-/// each way in which a predicate is asked about flags and constants becomes a colour. Until a rule is finished,
-/// a flag is written as a local value.
+/// each way in which a predicate is asked about flags and constants becomes a colour. Until a rule is
+/// finished, a flag is written as a local value.
 class Specializer {
  public:
   Specializer(Program& program, const UpperRules::ByHead& rules)
@@ -89,7 +91,8 @@ class Specializer {
       colours_.clear();
       Atom pattern{drafts_[current_].source};
       while (pattern.terms.size() < definition().marks.size())
-        pattern.terms.emplace_back(Value(Value::Tag::Local, static_cast<std::uint32_t>(pattern.terms.size())));
+        pattern.terms.emplace_back(
+            Value(Value::Tag::Local, static_cast<std::uint32_t>(pattern.terms.size())));
       definition().hit = colourFor(pattern).predicate;
       for (; !pending_.empty(); pending_.pop_front()) specialize(pending_.front());
     }
@@ -112,7 +115,8 @@ class Specializer {
     const Predicate source = program_.predicates[predicate];
     entry->second = program_.addAuxiliary(source.name, source.arity());
     kinds_[entry->second] = {LiteralKind::Call, drafts_.size()};
-    std::vector<PredicateId>& marks = drafts_.emplace_back(Draft{predicate, {entry->second}}).definition.marks;
+    std::vector<PredicateId>& marks =
+        drafts_.emplace_back(Draft{predicate, {entry->second}}).definition.marks;
     for (std::size_t flag = 0; flag < source.arity(); ++flag) {
       marks.push_back(program_.addAuxiliary("mark" + std::to_string(flag + 1), 1));
       kinds_[marks.back()] = {LiteralKind::Mark, flag};
@@ -282,23 +286,11 @@ std::vector<Rule> NestedQuery::rules() const {
   return all;
 }
 
-std::optional<NestedQuery> nest(Program& program, const UpperRules& upper, const UpperRules::Entry& question) {
+std::optional<NestedQuery> nest(Program& program, const UpperRules& upper,
+                                const UpperRules::Entry& question) {
   const std::optional<UpperRules::ByHead> rules = withoutTests(program, upper.byHead, question);
-  if (!rules) { if (FILE* f = fopen("/tmp/nested/dbg", "a")) { fprintf(f, "tests\n"); fclose(f); } return std::nullopt; }
-  auto res = Specializer(program, *rules).run(question.rule.head[0].predicate, question.rule.origin);
-  if (FILE* f = res ? nullptr : fopen("/tmp/nested/dbg", "a")) {
-    fprintf(f, "----\n");
-    for (const auto& [h, e] : *rules) {
-      forEachAtom(e.rule, [&](const Atom& a) {
-        fprintf(f, "%s#%zu(", program.predicates[a.predicate].name.c_str(), size_t(a.predicate));
-        for (Term t : a.terms) fprintf(f, "%s ", t.isVariable() ? e.rule.variables[t.variable()].c_str() : "c");
-        fprintf(f, ") ");
-      });
-      fprintf(f, "\n");
-    }
-    fclose(f);
-  }
-  return res;
+  if (!rules) return std::nullopt;
+  return Specializer(program, *rules).run(question.rule.head[0].predicate, question.rule.origin);
 }
 
 }  // namespace ontology

@@ -1,17 +1,36 @@
 #include "pg_ontology/monadic/residuals.hpp"
 
 #include <algorithm>
+#include <bit>
+#include <cstdlib>
 #include <utility>
 
+#include "pg_ontology/base/error.hpp"
 #include "pg_ontology/base/supervision.hpp"
 
 namespace ontology {
+namespace {
+
+std::intptr_t currentFrame() {
+  return std::bit_cast<std::intptr_t>(__builtin_frame_address(0));
+}
+
+}  // namespace
 
 bool Piece::touches(const Atom& atom) const {
   return std::ranges::any_of(atom.terms, [&](Term term) { return hides(term); });
 }
 
-Residuals::Residuals(const NestedQuery& query) : query_(query), ids_{{{}, kEmpty}}, theories_(3, &none_) {}
+Residuals::Residuals(const NestedQuery& query)
+    : query_(query), firstFrame_(currentFrame()), ids_{{{}, kEmpty}}, theories_(3, &none_) {}
+
+void Residuals::checkStack() const {
+  constexpr std::intptr_t kMostBytes = 2 << 20;  // PostgreSQL's default for max_stack_depth
+  if (std::abs(currentFrame() - firstFrame_) <= kMostBytes) return;
+  throw Error(ErrorCode::LimitExceeded, "the definitions nest too deeply for the stack",
+              "They have " + std::to_string(query_.definitions.size()) + " parts that span invented values.",
+              "Let fewer definitions use each other in a chain.");
+}
 
 FactNumber Residuals::number(const Piece& piece) {
   const std::size_t kind = kinds_.try_emplace({piece.check, piece.binding}, kinds_.size()).first->second;
@@ -48,8 +67,10 @@ Theory Residuals::minimized(Theory theory) {
   std::map<std::size_t, Theory> rivals;
   for (Implication& clause : theory) {
     poll();
-    Theory& kept = rivals[isPiece(clause.head) ? kFirstPiece + pieces_[clause.head - kFirstPiece].kind : clause.head];
-    if (std::ranges::any_of(kept, [&](const Implication& known) { return subsumes(known, clause); })) continue;
+    Theory& kept =
+        rivals[isPiece(clause.head) ? kFirstPiece + pieces_[clause.head - kFirstPiece].kind : clause.head];
+    if (std::ranges::any_of(kept, [&](const Implication& known) { return subsumes(known, clause); }))
+      continue;
     std::erase_if(kept, [&](const Implication& known) { return subsumes(clause, known); });
     kept.push_back(std::move(clause));
   }
@@ -63,6 +84,7 @@ bool Residuals::entails(ResidualId stronger, ResidualId weaker) {
   if (stronger == weaker || stronger == kHolds || weaker == kFails) return true;
   if (weaker == kHolds || stronger == kFails) return false;
   if (const auto known = entailed_.find({stronger, weaker}); known != entailed_.end()) return known->second;
+  checkStack();
   const bool result = std::ranges::all_of(
       clauses(weaker), [&](const Implication& wanted) { return follows(clauses(stronger), wanted); });
   entailed_.try_emplace({stronger, weaker}, result);
@@ -104,7 +126,8 @@ bool Residuals::outdoes(const Piece& stronger, const Piece& weaker) {
   const std::vector<NestedQuery::Literal>& literals = query_.checks[stronger.check].literals;
   for (std::size_t l = 0; l < literals.size(); ++l) {
     const bool negated = literals[l].kind == NestedQuery::Literal::Kind::NegatedCall;
-    if (!entails((negated ? weaker : stronger).calls[l], (negated ? stronger : weaker).calls[l])) return false;
+    if (!entails((negated ? weaker : stronger).calls[l], (negated ? stronger : weaker).calls[l]))
+      return false;
   }
   return true;
 }
@@ -114,14 +137,18 @@ bool Residuals::asksNoMore(const FactView::Support& less, const FactView::Suppor
   const auto morePieces = std::ranges::lower_bound(more, kFirstPiece);
   return std::includes(more.begin(), morePieces, less.begin(), lessPieces) &&
          std::all_of(lessPieces, less.end(), [&](FactNumber asked) {
-           return std::any_of(morePieces, more.end(), [&](FactNumber given) { return implies(given, asked); });
+           return std::any_of(morePieces, more.end(),
+                              [&](FactNumber given) { return implies(given, asked); });
          });
 }
 
 void Residuals::dropImplied(FactView::Support& support) {
   for (std::size_t i = support.size(); i-- > 0 && isPiece(support[i]);) {
-    const auto impliesIt = [&](FactNumber other) { return other != support[i] && implies(other, support[i]); };
-    if (std::ranges::any_of(support, impliesIt)) support.erase(support.begin() + static_cast<std::ptrdiff_t>(i));
+    const auto impliesIt = [&](FactNumber other) {
+      return other != support[i] && implies(other, support[i]);
+    };
+    if (std::ranges::any_of(support, impliesIt))
+      support.erase(support.begin() + static_cast<std::ptrdiff_t>(i));
   }
 }
 

@@ -30,7 +30,8 @@ RootWriter::RootWriter(const Program& lower, const NestedQuery& query, const Res
   isValue_ = program_.addAuxiliary("value", 1);
   program_.predicates[isValue_].auxiliary = false;  // the question's flags range over it
   premises_ = makeTable("premise", 1);
-  while (definitions_.size() < query.definitions.size()) definitions_.push_back({program_.addAuxiliary("met", 1)});
+  while (definitions_.size() < query.definitions.size())
+    definitions_.push_back({program_.addAuxiliary("met", 1)});
 }
 
 RootWriter::Table RootWriter::makeTable(const std::string& name, std::size_t arity) {
@@ -62,14 +63,16 @@ void RootWriter::addChild(const TreeGrammar::Child& child, const Behaviour& beha
   for (const auto& [table, columns] : layout.rows) {
     poll();
     row.clear();
-    for (const Term column : columns) row.push_back(column.isVariable() ? values[column.variable()] : column.value());
+    for (const Term column : columns)
+      row.push_back(column.isVariable() ? values[column.variable()] : column.value());
     table->append(row);
   }
 }
 
 // The clauses without flags stay true when a flag rests in the child, since marks are never negated.
-void RootWriter::layOut(Layout& layout, const Behaviour& behaviour, std::size_t definition, ResidualId residual,
-                        const std::vector<Atom>& marks) {
+void RootWriter::layOut(Layout& layout, const Behaviour& behaviour, std::size_t definition,
+                        ResidualId residual, const std::vector<Atom>& marks) {
+  residuals_.checkStack();
   std::map<FactNumber, Term> tokens;
   const auto atomFor = [&](FactNumber fact) {
     if (!Residuals::isPiece(fact)) {
@@ -79,7 +82,8 @@ void RootWriter::layOut(Layout& layout, const Behaviour& behaviour, std::size_t 
     }
     const Piece& piece = residuals_.piece(fact);
     if (!tokens.contains(fact)) tokens[fact] = layOutPiece(layout, behaviour, piece);
-    return Atom{piece.isPremise ? definitions_[definition].met : checks_[piece.check].live.value(), {tokens[fact]}};
+    return Atom{piece.isPremise ? definitions_[definition].met : checks_[piece.check].live.value(),
+                {tokens[fact]}};
   };
   const auto add = [&](std::vector<Atom> atoms) {
     atoms.insert(atoms.end(), marks.begin(), marks.end());
@@ -137,11 +141,13 @@ Term RootWriter::layOutPiece(Layout& layout, const Behaviour& behaviour, const P
     const Term flag = layout.addToken();
     for (const Variable v : variables) {
       Rows& rows = argumentsFor(piece.check, l, v).rows;
-      if (piece.hides(v)) layout.rows.emplace_back(&rows, argumentRow(literal, v, token, flag, &piece, layout.home));
+      if (piece.hides(v))
+        layout.rows.emplace_back(&rows, argumentRow(literal, v, token, flag, &piece, layout.home));
     }
     std::vector<Atom> marks;
     for (std::size_t k = 0; k < literal.atom.terms.size(); ++k) {
-      if (piece.hides(literal.atom.terms[k])) marks.push_back({query_.definitions[literal.index].marks[k], {flag}});
+      if (piece.hides(literal.atom.terms[k]))
+        marks.push_back({query_.definitions[literal.index].marks[k], {flag}});
     }
     layOut(layout, behaviour, literal.index, piece.calls[l], marks);
   }
@@ -152,7 +158,8 @@ RootWriter::Table& RootWriter::argumentsFor(std::size_t check, std::size_t liter
   const auto [entry, isNew] = checks_[check].arguments.try_emplace({literal, variable});
   if (!isNew) return entry->second;
   const Term value = Variable(0);
-  std::vector<Term> row = argumentRow(query_.checks[check].literals[literal], variable, value, value, nullptr, {});
+  std::vector<Term> row =
+      argumentRow(query_.checks[check].literals[literal], variable, value, value, nullptr, {});
   entry->second = makeTable("argument", row.size());
   program_.rules.push_back({.head = {{entry->second.predicate, std::move(row)}},
                             .body = {{{isValue_, {value}}}},
@@ -162,16 +169,18 @@ RootWriter::Table& RootWriter::argumentsFor(std::size_t check, std::size_t liter
 }
 
 // Two arguments agree on a first column, so a piece that hides both gives both its token. They differ on a
-// second, so two pieces do not come from one child. That would stand for two copies of the child, which only a
-// positive call cannot tell from one.
-std::vector<Term> RootWriter::argumentRow(const NestedQuery::Literal& call, Variable variable, Term value, Term flag,
-                                          const Piece* piece, Term home) const {
-  const bool positive = call.kind == NestedQuery::Literal::Kind::Call && query_.definitions[call.index].positive;
+// second, so two pieces do not come from one child. That would stand for two copies of the child, which only
+// a positive call cannot tell from one.
+std::vector<Term> RootWriter::argumentRow(const NestedQuery::Literal& call, Variable variable, Term value,
+                                          Term flag, const Piece* piece, Term home) const {
+  const bool positive =
+      call.kind == NestedQuery::Literal::Kind::Call && query_.definitions[call.index].positive;
   std::vector<Term> row{value, flag};
   for (const Variable other : subtract(variablesOf(call.atom), {variable})) {
     const bool together = piece != nullptr && piece->hides(other);
     row.push_back(together ? value : Term(Value::small(0)));
-    if (!positive) row.push_back(together || piece == nullptr ? Term(Value::small(variable < other ? 0 : 1)) : home);
+    if (!positive)
+      row.push_back(together || piece == nullptr ? Term(Value::small(variable < other ? 0 : 1)) : home);
   }
   return row;
 }
@@ -192,7 +201,8 @@ Atom RootWriter::throughArguments(Rule& rule, std::size_t check, std::size_t lit
       if (!hasHomes) continue;
       row.terms.push_back(homes[{variable, other}] = rule.addVariable("Home"));
       if (other < variable)
-        rule.body.conditions.push_back({Comparison::NotEqual, {homes.at({other, variable})}, {row.terms.back()}});
+        rule.body.conditions.push_back(
+            {Comparison::NotEqual, {homes.at({other, variable})}, {row.terms.back()}});
     }
     rule.body.positive.push_back(std::move(row));
   }
@@ -209,7 +219,8 @@ Atom RootWriter::withPieces(std::size_t definition, const Rule& model, const Nes
   }
   Atom either = atomOver(program_.addAuxiliary("either", variables.size()), variables);
   Body atRoot{{literal.atom}};
-  if (literal.kind == NestedQuery::Literal::Kind::Mark) atRoot.positive.push_back(atomOver(isValue_, variables));
+  if (literal.kind == NestedQuery::Literal::Kind::Mark)
+    atRoot.positive.push_back(atomOver(isValue_, variables));
   addRule(definition, derivedRule(model, either, std::move(atRoot)));
   addRule(definition, derivedRule(model, either, {{atomOver(table.predicate, variables)}}));
   return either;
@@ -219,7 +230,8 @@ void RootWriter::writeCheck(std::size_t definition, std::size_t check) {
   using Kind = NestedQuery::Literal::Kind;
   const auto& [original, literals] = query_.checks[check];
   CheckTables& tables = checks_[check];
-  Rule rule = derivedRule(original, original.head[0], {{}, {}, original.body.conditions, original.body.restrictions});
+  Rule rule =
+      derivedRule(original, original.head[0], {{}, {}, original.body.conditions, original.body.restrictions});
   Variables bound = tables.hidden;
   for (std::size_t l = 0; l < literals.size(); ++l) {
     const NestedQuery::Literal& literal = literals[l];
@@ -283,8 +295,11 @@ RootProgram RootWriter::finish() {
     fill(definitions_[d].clauses);
     for (const Rule& rule : definitions_[d].rules) colours.insert(rule.head[0].predicate);
     colours.erase(definition.hit);
-    program_.definitions.push_back({definition.predicate, {colours.begin(), colours.end()}, definition.hit,
-                                    std::move(definitions_[d].rules), origin_});
+    program_.definitions.push_back({definition.predicate,
+                                    {colours.begin(), colours.end()},
+                                    definition.hit,
+                                    std::move(definitions_[d].rules),
+                                    origin_});
   }
   program_.predicates[premises_.predicate].facts = factsOf(premises_.rows);
   program_.predicates[isValue_].facts = factsOf(values_.rows());

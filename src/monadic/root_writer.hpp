@@ -10,13 +10,13 @@ namespace ontology {
 /// Writes what a nested query leaves at the root as definitions that the engine runs, so that the data is
 /// joined as usual. The behaviours of the children become rows of tables.
 ///
-/// All the hidden variables of a piece take one token. Each literal that the piece has matched gets a row with
-/// that token, which holds the piece together, since it is connected. A call gets a second token for its flags,
-/// on which the clauses of its residual depend.
+/// All the hidden variables of a piece take one token. Each literal that the piece has matched gets a row
+/// with that token, which holds the piece together, since it is connected. A call gets a second token for its
+/// flags, on which the clauses of its residual depend.
 class RootWriter {
  public:
-  RootWriter(const Program& lower, const NestedQuery& query, const Residuals& residuals, const FactTable& facts,
-OriginId origin, Dictionary& dictionary);
+  RootWriter(const Program& lower, const NestedQuery& query, const Residuals& residuals,
+             const FactTable& facts, OriginId origin, Dictionary& dictionary);
 
   void addValue(Value value) { values_.insert({&value, 1}); }
   /// Those that have no local value.
@@ -47,7 +47,7 @@ OriginId origin, Dictionary& dictionary);
     std::map<std::pair<std::size_t, Variable>, Table> arguments;
   };
   struct DefinitionTables {
-    PredicateId met;  // the colour of the tokens whose match is completed
+    PredicateId met;                             // the colour of the tokens whose match is completed
     std::map<std::vector<Atom>, Table> clauses;  // by form
     std::vector<Rule> rules;
   };
@@ -61,7 +61,8 @@ OriginId origin, Dictionary& dictionary);
   std::vector<Term> argumentRow(const NestedQuery::Literal& call, Variable variable, Term value, Term flag,
                                 const Piece* piece, Term home) const;
   void writeCheck(std::size_t definition, std::size_t check);
-  Atom withPieces(std::size_t definition, const Rule& model, const NestedQuery::Literal& literal, Table& table);
+  Atom withPieces(std::size_t definition, const Rule& model, const NestedQuery::Literal& literal,
+                  Table& table);
   Atom throughArguments(Rule& rule, std::size_t check, std::size_t literal);
   void addRule(std::size_t definition, const Rule& marked);
 

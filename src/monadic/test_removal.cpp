@@ -60,7 +60,8 @@ class TestRemoval {
       } else if (computes(condition)) {
         return false;
       } else {
-        (equates ? atoms : rule.body.negative).push_back({same(rule.origin), {condition.left.term, condition.right.term}});
+        (equates ? atoms : rule.body.negative)
+            .push_back({same(rule.origin), {condition.left.term, condition.right.term}});
       }
     }
     const auto keepsOutOfBags = [](const Restriction& restriction) {
@@ -77,7 +78,8 @@ class TestRemoval {
       std::erase_if(from, covered);
     };
     const auto covered = [&](const auto& test) { return includes(bound, variablesOf(test)); };
-    take(rule.body.negative, body.negative, [&](const Atom& atom) { return covered(atom) && !isUpper(atom); });
+    take(rule.body.negative, body.negative,
+         [&](const Atom& atom) { return covered(atom) && !isUpper(atom); });
     take(rule.body.conditions, body.conditions, covered);
     take(rule.body.restrictions, body.restrictions, covered);
     if (!hasTests(body)) return std::nullopt;

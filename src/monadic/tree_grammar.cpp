@@ -105,7 +105,8 @@ class InstanceFinder {
 
 class GrammarGrounder {
  public:
-  GrammarGrounder(TreeGrammar& grammar, std::vector<Rule> rules) : grammar_(grammar), rules_(std::move(rules)) {
+  GrammarGrounder(TreeGrammar& grammar, std::vector<Rule> rules)
+      : grammar_(grammar), rules_(std::move(rules)) {
     for (Rule& rule : rules_) {
       std::ranges::stable_sort(rule.body.positive, std::greater{},
                                [](const Atom& atom) { return atom.terms.size(); });

@@ -39,7 +39,9 @@ std::optional<node::Marks::Exit> separateExit(Program& program, UpperRules::Entr
   Body& asked = entry.rule.body;
   const Variables invented = flow.harmful(rest);
   const auto onConstants = [&](const auto& test) { return intersect(invented, variablesOf(test)).empty(); };
-  const auto stays = [&](const Atom& atom) { return onConstants(atom) && !upper.byHead.contains(atom.predicate); };
+  const auto stays = [&](const Atom& atom) {
+    return onConstants(atom) && !upper.byHead.contains(atom.predicate);
+  };
   std::erase_if(asked.negative, stays);
   std::erase_if(asked.conditions, onConstants);
   std::erase_if(rest.body.negative, std::not_fn(stays));
@@ -98,14 +100,16 @@ bool unfoldsToFewRules(const Program& program, const std::vector<bool>& marked) 
   for (const auto& [component, rule] : lowestFirst) {
     ++sizes[component];
     for (const Atom& atom : rule->body.positive) {
-      if (components.of[atom.predicate] != component) sizes[component] += sizes[components.of[atom.predicate]];
+      if (components.of[atom.predicate] != component)
+        sizes[component] += sizes[components.of[atom.predicate]];
     }
     if (sizes[component] > kFew) return false;
   }
   // The uses in one body may be expanded in each order.
   const auto isMarked = [&](const Atom& atom) { return sizes[components.of[atom.predicate]] > 0; };
-  return std::ranges::all_of(
-      program.rules, [&](const Rule& rule) { return std::ranges::count_if(rule.body.positive, isMarked) <= 2; });
+  return std::ranges::all_of(program.rules, [&](const Rule& rule) {
+    return std::ranges::count_if(rule.body.positive, isMarked) <= 2;
+  });
 }
 
 /// For a problem without constraints.
@@ -139,8 +143,7 @@ Attempt withoutWideRules(Problem problem, const Settings& settings) {
   // Rules that came from definitions nest less deeply as they are.
   if (triesAll) tryMarks(rewrittenIntoReaders(std::move(problem), users));
   tryMarks(rewritten);
-  if (ways.alternatives.empty())
-    return Refusal{"the facts that span bags are merged or invent values"};
+  if (ways.alternatives.empty()) return Refusal{"the facts that span bags are merged or invent values"};
   return Plan{std::move(ways)};
 }
 

@@ -257,8 +257,8 @@ class MonadicExpansion {
                   [&](const Condition& test) { return !includes(bound, variablesOf(test)); });
     restrictLike(plain, body.restrictions);
     body.positive.push_back(addSupplier("computed", computed));
-    tasks_.push_back(
-        {derivedRule(task.rule, body.positive.back(), std::move(plain)), task.cycles, task.nested, task.inherited});
+    tasks_.push_back({derivedRule(task.rule, body.positive.back(), std::move(plain)), task.cycles,
+                      task.nested, task.inherited});
   }
 
   Atom addSupplier(std::string name, const Variables& variables) {
@@ -302,7 +302,8 @@ class MonadicExpansion {
     if (written.result.terms == use.call.terms)
       standIns_.calls[written.result.predicate] = use.call.predicate;
     standIns_.suppliers.insert(written.filters.begin(), written.filters.end());
-    for (Rule& rule : written.rules) tasks_.push_back({std::move(rule), task.cycles, true, task.rule.variables.size()});
+    for (Rule& rule : written.rules)
+      tasks_.push_back({std::move(rule), task.cycles, true, task.rule.variables.size()});
     (written.body.*side).push_back(std::move(written.result));
     restrictLike(written.body, task.rule.body.restrictions);
     task.rule.body = std::move(written.body);

@@ -8,14 +8,14 @@ namespace ontology {
 /// An atom of a defined predicate, within its rule.
 struct DefinedAtom {
   Atom call;
-  Body rest;                   // of the rule's body
-  std::vector<Atom> binders;   // the atoms of `rest` that may supply flags
-  Variables kept;              // the variables that the rule needs apart from `rest`
-  Variables doubtful;          // those that may hold an invented value
+  Body rest;                    // of the rule's body
+  std::vector<Atom> binders;    // the atoms of `rest` that may supply flags
+  Variables kept;               // the variables that the rule needs apart from `rest`
+  Variables doubtful;           // those that may hold an invented value
   std::vector<Atom> recursive;  // the binders that may depend on the rule's own head
-  Variables persistent;        // the variables that such a recursion only carries along
-  bool shown = false;          // its result has the arguments of the call, as they were written
-  bool namesMayMerge = false;  // so that two different constants may yet be equal
+  Variables persistent;         // the variables that such a recursion only carries along
+  bool shown = false;           // its result has the arguments of the call, as they were written
+  bool namesMayMerge = false;   // so that two different constants may yet be equal
 };
 
 /// A flag that is mentioned just once need not be carried. The atoms that lead to it are then matched where

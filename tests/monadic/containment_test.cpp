@@ -133,7 +133,8 @@ void compareWithSmallDatabases(unsigned cases, bool nested) {
     const std::string rules =
         std::string(kVocabulary) + (seed % 2 == 0 ? random.guardedRules(seed % 4 == 0) : "");
     const int answers = static_cast<int>(random.below(2));
-    const std::string wider = random.query({nested || seed % 3 == 0, nested, false, false, answers, 2, nested}, "w");
+    const std::string wider =
+        random.query({nested || seed % 3 == 0, nested, false, false, answers, 2, nested}, "w");
     const std::string narrower =
         seed % 10 == 0 ? wider : random.query({seed % 5 < 2, true, false, false, answers, 3, nested}, "n");
     SCOPED_TRACE(rules + wider + narrower);

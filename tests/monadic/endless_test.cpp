@@ -164,7 +164,8 @@ TEST(Marks, AreAsManyAsTheQueryNeeds) {
   std::string chain = "? :- born(X0)";
   for (int i = 0; i < 40; ++i) chain += ", [e+](X" + std::to_string(i) + ", X" + std::to_string(i + 1) + ")";
   EXPECT_FALSE(decidedOnly(kLine).holds(chain + ", [e+](X40, X0)."));
-  const std::string ring = "? :- [e+](A, B), [e+](B, C), [e+](C, D), [e+](D, E), [e+](E, F), [e+](F, G), [e+](G, H), [e+](H, I)";
+  const std::string ring =
+      "? :- [e+](A, B), [e+](B, C), [e+](C, D), [e+](D, E), [e+](E, F), [e+](F, G), [e+](G, H), [e+](H, I)";
   EXPECT_TRUE(decidedOnly(kLine).holds(ring + ", [e+](A, I)."));
 }
 

@@ -69,7 +69,8 @@ class RandomMonadic {
     knobs_ = knobs;
     defined_.clear();
     std::string text;
-    for (unsigned n = knobs.definitions ? 1 + below(knobs.deep ? 3 : 2) : 0; n > 0; --n) text += definition(prefix);
+    for (unsigned n = knobs.definitions ? 1 + below(knobs.deep ? 3 : 2) : 0; n > 0; --n)
+      text += definition(prefix);
     Terms used;
     std::string body = call({"X", "Y", "Z"}, used);
     for (unsigned n = below(knobs.atoms); n > 0; --n)

@@ -12,8 +12,8 @@ struct PositiveQuery {
   PredicateId goal;
 };
 
-/// A derived predicate of `wider` *covers* one of `narrower` if each rule of the latter is the image of a rule
-/// of the former, under a mapping that takes each derived atom to one that it covers. By induction on a
+/// A derived predicate of `wider` *covers* one of `narrower` if each rule of the latter is the image of a
+/// rule of the former, under a mapping that takes each derived atom to one that it covers. By induction on a
 /// derivation, it then has all its facts. Returns whether the greatest such relation has the two goals. Both
 /// queries give the same ids to the predicates that `isFact` tells.
 bool hasHomomorphism(const PositiveQuery& wider, const PositiveQuery& narrower,

@@ -1,7 +1,8 @@
-// A subtree matters to a nested query only by its behaviour: the residual of each definition when no flag rests
-// in it. The behaviour of a node follows from those of its children, so this is a deterministic tree automaton
-// for the query, whose states are made on demand. Residuals with flags arise only within the pieces that ask for
-// them. Rudolph and Krötzsch, "Flag & Check", prove by way of monadic second-order logic that one exists.
+// A subtree matters to a nested query only by its behaviour: the residual of each definition when no flag
+// rests in it. The behaviour of a node follows from those of its children, so this is a deterministic tree
+// automaton for the query, whose states are made on demand. Residuals with flags arise only within the pieces
+// that ask for them. Rudolph and Krötzsch, "Flag & Check", prove by way of monadic second-order logic that
+// one exists.
 #pragma once
 
 #include <memory>

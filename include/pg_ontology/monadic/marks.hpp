@@ -1,6 +1,6 @@
-// Answers a nested query over an endless chase. The bags are compiled away into their behaviours, which leaves
-// definitions over the root's facts. Where a variable or a flag would take a value of a bag, it takes a token
-// that names a piece or a residual there.
+// Answers a nested query over an endless chase. The bags are compiled away into their behaviours, which
+// leaves definitions over the root's facts. Where a variable or a flag would take a value of a bag, it takes
+// a token that names a piece or a residual there.
 #pragma once
 
 #include "pg_ontology/engine/context.hpp"

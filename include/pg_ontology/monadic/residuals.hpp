@@ -2,8 +2,8 @@
 // of Horn clauses over the facts of the shared values, and over the *pieces* of matches that cross them.
 //
 // A piece is a connected part of a rule's match that lies in the subtree. For each call that has one of its
-// values it holds the callee's residual, so the residuals of an inner definition are letters in the alphabet of
-// the outer one. The alphabets are finite, from the inside out, and so there are finitely many residuals.
+// values it holds the callee's residual, so the residuals of an inner definition are letters in the alphabet
+// of the outer one. The alphabets are finite, from the inside out, and so there are finitely many residuals.
 #pragma once
 
 #include "pg_ontology/monadic/implications.hpp"
@@ -18,8 +18,8 @@ inline constexpr Value kHidden{Value::Tag::Local, Value::kMaxIndex};
 
 struct Piece {
   std::size_t check;
-  /// Whether the head is hidden. The piece is then a premise, which holds if the rest of the tree completes the
-  /// match. Any other is a conclusion, which the rest of the tree may use.
+  /// Whether the head is hidden. The piece is then a premise, which holds if the rest of the tree completes
+  /// the match. Any other is a conclusion, which the rest of the tree may use.
   bool isPremise = false;
   std::vector<Value> binding;
   std::vector<ResidualId> calls;  // by literal
@@ -57,6 +57,9 @@ class Residuals {
   bool asksNoMore(const FactView::Support& less, const FactView::Support& more);
   void dropImplied(FactView::Support& support);
 
+  /// Work on residuals recurses as deeply as the definitions nest. Throws before that overflows the stack.
+  void checkStack() const;
+
  private:
   struct Entry {
     Piece piece;
@@ -66,6 +69,7 @@ class Residuals {
   bool outdoes(const Piece& stronger, const Piece& weaker);
 
   const NestedQuery& query_;
+  std::intptr_t firstFrame_;
   std::deque<Entry> pieces_;
   boost::unordered_flat_map<std::pair<std::size_t, std::vector<Value>>, std::size_t> kinds_;
   boost::unordered_flat_map<std::pair<std::size_t, std::vector<ResidualId>>, FactNumber> numbers_;
