@@ -42,7 +42,7 @@ class ContainmentCheck {
 
   std::optional<Counterexample> run() {
     // Most counterexamples are small, and so are most unions.
-    constexpr std::uint64_t kFirstSteps = 64;
+    constexpr std::uint64_t kFirstSteps = 16;
     constexpr std::uint64_t kCostOfStep = 1000;
     const std::uint64_t limit = context_.settings.searchLimit / kCostOfStep;
     Program own = ownRules();
