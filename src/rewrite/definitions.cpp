@@ -21,9 +21,6 @@
 namespace ontology {
 namespace {
 
-/// Each use of a definition gets rules of its own, so nesting can multiply them.
-constexpr std::size_t kMostExpandedRules = 50'000;
-
 /// The domain without the predicates that only pass on the terms of others.
 PredicateId addLeanDomain(Program& program, OriginId origin) {
   const std::vector<bool> counted = domainPredicates(program);
@@ -260,8 +257,8 @@ class MonadicExpansion {
                   [&](const Condition& test) { return !includes(bound, variablesOf(test)); });
     restrictLike(plain, body.restrictions);
     body.positive.push_back(addSupplier("computed", computed));
-    tasks_.push_back(
-        {derivedRule(task.rule, body.positive.back(), std::move(plain)), task.cycles, task.nested, task.inherited});
+    tasks_.push_back({derivedRule(task.rule, body.positive.back(), std::move(plain)), task.cycles,
+                      task.nested, task.inherited});
   }
 
   Atom addSupplier(std::string name, const Variables& variables) {
@@ -301,19 +298,12 @@ class MonadicExpansion {
   }
 
   void replace(Task& task, const DefinedAtom& use, WrittenCheck written, std::vector<Atom> Body::*side) {
-    rules_ += written.rules.size();
-    if (rules_ > kMostExpandedRules) {
-      throw Error(
-          ErrorCode::LimitExceeded,
-          "paths and definitions expand to more than " + std::to_string(kMostExpandedRules) + " rules",
-          "In: " + program_.describe(task.rule.origin),
-          "Give a part that is used many times an ordinary rule of its own.");
-    }
     usesDomain_ = usesDomain_ || written.usesDomain;
     if (written.result.terms == use.call.terms)
       standIns_.calls[written.result.predicate] = use.call.predicate;
     standIns_.suppliers.insert(written.filters.begin(), written.filters.end());
-    for (Rule& rule : written.rules) tasks_.push_back({std::move(rule), task.cycles, true, task.rule.variables.size()});
+    for (Rule& rule : written.rules)
+      tasks_.push_back({std::move(rule), task.cycles, true, task.rule.variables.size()});
     (written.body.*side).push_back(std::move(written.result));
     restrictLike(written.body, task.rule.body.restrictions);
     task.rule.body = std::move(written.body);
@@ -335,7 +325,6 @@ class MonadicExpansion {
   std::map<PredicateId, Definition> definitions_;
   std::set<PredicateId> computed_;
   std::deque<Task> tasks_;
-  std::size_t rules_ = 0;
   StandIns standIns_;
 };
 
