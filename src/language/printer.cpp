@@ -73,7 +73,7 @@ std::string parenthesizedIf(bool needed, const std::string& text) {
 }
 
 std::string printExpression(const ast::Expression& expression, int precedence = 0) {
-  if (expression.operands.empty()) return print(expression.term);
+  if (expression.isTerm()) return print(expression.term);
   const auto& own =
       *syntax::findSpelling(syntax::kOperators, [&](const auto& s) { return s.op == expression.op; });
   return parenthesizedIf(own.precedence < precedence,

@@ -30,7 +30,7 @@ NameSet boundVariables(const ast::Body& body) {
   std::multimap<std::string_view, std::size_t> waiting;
   std::vector<std::string_view> ready;
   const auto consider = [&](const ast::Expression& target, const ast::Expression& value) {
-    if (!target.operands.empty() || !isPlainVariable(target.term)) return;
+    if (!target.isTerm() || !isPlainVariable(target.term)) return;
     Assignment assignment{target.term.text};
     forEachLeaf(value, [&](const ast::Term& term) {
       poll();

@@ -17,7 +17,7 @@ void checkHeadLength(const Scanner& in, ast::Position at, std::size_t length);
 
 template <class Visit>
 void forEachLeaf(const ast::Expression& expression, const Visit& visit) {
-  if (expression.operands.empty()) visit(expression.term);
+  if (expression.isTerm()) visit(expression.term);
   for (const ast::Expression& operand : expression.operands) forEachLeaf(operand, visit);
 }
 

@@ -407,7 +407,7 @@ class StatementIndex::Search {
     for (const ast::Atom& atom : body.positive) addAtom(atom);
     for (const ast::Atom& atom : body.negative) addAtom(atom);
     for (const ast::Condition& each : body.conditions) {
-      if (each.left.operands.empty() && each.right.operands.empty())
+      if (each.left.isTerm() && each.right.isTerm())
         compare(each.left.term, each.right.term, each.comparison == Comparison::Equal);
     }
   }

@@ -238,7 +238,7 @@ class Translator {
   }
 
   Expression expression(const ast::Expression& syntax) {
-    if (syntax.operands.empty()) return {.term = term(syntax.term)};
+    if (syntax.isTerm()) return {.term = term(syntax.term)};
     Expression result{.op = syntax.op};
     for (const ast::Expression& operand : syntax.operands) result.operands.push_back(expression(operand));
     return result;

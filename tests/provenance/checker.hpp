@@ -154,7 +154,7 @@ class DerivationChecker {
 
   /// Empty if it has no value.
   static std::string evaluate(const ast::Expression& expression, const Binding& binding) {
-    if (expression.operands.empty())
+    if (expression.isTerm())
       return isVariable(expression.term) ? binding.at(print(expression.term)) : print(expression.term);
     const std::string left = evaluate(expression.operands[0], binding);
     const std::string right = evaluate(expression.operands[1], binding);
@@ -165,7 +165,7 @@ class DerivationChecker {
 
   static bool holds(const ast::Condition& condition, Binding& binding) {
     const std::string right = evaluate(condition.right, binding);
-    if (condition.left.operands.empty() && isVariable(condition.left.term))
+    if (condition.left.isTerm() && isVariable(condition.left.term))
       binding.try_emplace(print(condition.left.term), right);
     const std::string left = evaluate(condition.left, binding);
     if (left.empty() || right.empty()) return false;

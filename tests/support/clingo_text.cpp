@@ -72,7 +72,7 @@ class ClingoWriter {
 
   /// The bare value. Adds to the body that its variables hold constants.
   std::string constant(const ast::Expression& expression, std::string& body) {
-    if (expression.operands.empty()) {
+    if (expression.isTerm()) {
       if (expression.term.kind == Kind::Text) return literal(expression.term.text);
       if (expression.term.kind == Kind::Number) return "(" + std::to_string(integerOf(expression.term)) + ")";
       body += ", D" + number(expression.term.text) + " = 0";
@@ -95,7 +95,7 @@ class ClingoWriter {
       const bool orders =
           condition.comparison != Comparison::Equal && condition.comparison != Comparison::NotEqual;
       const auto side = [&](const ast::Expression& e) {
-        return orders || !e.operands.empty() ? "t(0," + constant(e, out) + ")" : term(e.term);
+        return orders || !e.isTerm() ? "t(0," + constant(e, out) + ")" : term(e.term);
       };
       const std::string left = side(condition.left);
       const std::string right = side(condition.right);

@@ -126,8 +126,8 @@ bool Matcher::conditionsHold() {
                              [&](auto* c) { return isBound(c->left) && isBound(c->right); });
     if (next == open.end()) {
       next = std::find_if(open.begin(), open.end(), [&](auto* c) {
-        return c->comparison == Comparison::Equal && ((c->left.operands.empty() && isBound(c->right)) ||
-                                                      (c->right.operands.empty() && isBound(c->left)));
+        return c->comparison == Comparison::Equal &&
+               ((c->left.isTerm() && isBound(c->right)) || (c->right.isTerm() && isBound(c->left)));
       });
     }
     const ast::Condition& condition = **next;
@@ -160,12 +160,12 @@ bool Matcher::negationsHold() {
 }
 
 bool Matcher::isBound(const ast::Expression& expression) {
-  if (expression.operands.empty()) return valueOf(expression.term) != kUnbound;
+  if (expression.isTerm()) return valueOf(expression.term) != kUnbound;
   return isBound(expression.operands[0]) && isBound(expression.operands[1]);
 }
 
 std::optional<int> Matcher::evaluate(const ast::Expression& expression) {
-  if (expression.operands.empty()) return valueOf(expression.term);
+  if (expression.isTerm()) return valueOf(expression.term);
   const std::optional<int> left = evaluate(expression.operands[0]);
   const std::optional<int> right = evaluate(expression.operands[1]);
   if (!left || !right || !universe_.isConstant(*left) || !universe_.isConstant(*right)) return std::nullopt;

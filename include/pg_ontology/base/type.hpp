@@ -11,6 +11,8 @@
 namespace ontology {
 
 class Dictionary;
+struct Routine;
+class Routines;
 
 /// Values of one family can be equal, and values of two cannot. The host numbers its own from FirstHost.
 enum class Family : std::uint32_t { Text, Number, FirstHost };
@@ -67,6 +69,8 @@ class TypeSystem {
   virtual std::string show(const Type& type, Value value, const Dictionary& dictionary) = 0;
   /// Orders two values of a host family, given as the bytes that the host interned: <0, 0 or >0.
   virtual int compare(Family family, std::string_view a, std::string_view b) = 0;
+  /// Its functions, if it has any.
+  virtual Routines* routines() { return nullptr; }
 };
 
 }  // namespace ontology

@@ -33,18 +33,47 @@ struct Term {
   Position position;
 };
 
-/// A term, or an operator with two operands. `-X` is `0 - X`.
+struct Body;
+
+/// `-X` is `0 - X`.
 struct Expression {
-  Term term;
+  enum class Kind : std::uint8_t {
+    Plain,      // the term, or the operator on two operands
+    Call,       // name(operands)
+    Cast,       // operand::name
+    Aggregate,  // name([distinct] operands) { body }; count(*) has no operand
+  };
+
+  Term term;  // its position is that of the whole
   Operator op = Operator::Add;
   std::vector<Expression> operands;
+  Kind kind = Kind::Plain;
+  bool distinct = false;
+  std::string name;
+  std::vector<Body> body;  // one for an aggregate
+
+  bool isTerm() const { return kind == Kind::Plain && operands.empty(); }
 };
 
 struct Condition {
+  /// A test against a pattern, which takes the place of the comparison.
+  enum class Match : std::uint8_t {
+    None,
+    Like,
+    NotLike,
+    ILike,
+    NotILike,
+    Regex,
+    NotRegex,
+    IRegex,
+    NotIRegex
+  };
+
   Comparison comparison = Comparison::Equal;
   Expression left;
   Expression right;
   Position position;
+  Match match = Match::None;
 };
 
 struct Path {

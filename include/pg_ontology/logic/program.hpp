@@ -84,6 +84,17 @@ struct MonadicDefinition {
   OriginId origin;
 };
 
+struct Aggregation;
+
+/// The meaning of an auxiliary predicate that no rule derives: for each group that has a match, one value.
+struct Aggregate {
+  PredicateId result;   // the group, and then the value
+  PredicateId matches;  // the group, and then the other variables of the braces. Each fact is one input
+  std::shared_ptr<const Aggregation> aggregation;
+  OriginId origin;
+  bool observer = false;
+};
+
 struct Program {
   std::vector<Predicate> predicates;  // passes only add to these, so an id stays valid
   std::vector<Rule> rules;
@@ -91,6 +102,7 @@ struct Program {
   std::vector<MonadicDefinition> definitions;  // each after those that it uses
   std::shared_ptr<const std::vector<Origin>> origins;
   std::shared_ptr<const std::vector<Source>> sources;
+  std::vector<Aggregate> aggregates;
 
   PredicateId addAuxiliary(std::string name, std::vector<Type> types,
                            Predicate::Role role = Predicate::Role::None);

@@ -1,6 +1,7 @@
 // Rules as the passes and the engine see them: names resolved, constants typed and interned.
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -40,14 +41,16 @@ struct Atom {
   friend auto operator<=>(const Atom&, const Atom&) = default;
 };
 
-/// A term, or an operator with two operands. It has no value if an operand is not a constant.
+/// A term, an operator with two operands, or a call. It has no value if an operand is not a constant.
 struct Expression {
   Term term;
   Type type;  // of the result: it decides how to compute, and how `||` shows an operand
   Operator op = Operator::Add;
   std::vector<Expression> operands;
+  /// A function, operator or cast of the host, which takes the place of `op`. Equal ones are shared.
+  std::shared_ptr<const Routine> routine;
 
-  bool isTerm() const { return operands.empty(); }
+  bool isTerm() const { return operands.empty() && routine == nullptr; }
   friend bool operator==(const Expression&, const Expression&) = default;
 };
 

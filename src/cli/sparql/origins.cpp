@@ -169,12 +169,11 @@ Origins::Variables Origins::bind(const ast::Body& body) {
     if (condition.comparison != Comparison::Equal) continue;
     for (const auto& [target, value] :
          {std::pair(&condition.left, &condition.right), std::pair(&condition.right, &condition.left)}) {
-      if (!target->operands.empty() || !isNamedVariable(target->term) ||
-          variables.contains(target->term.text))
+      if (!target->isTerm() || !isNamedVariable(target->term) || variables.contains(target->term.text))
         continue;
       const Inlet computed{.type = value->op == Operator::Concatenate ? "text" : "numeric"};
       Nodes sources =
-          value->operands.empty() ? valuesOf(value->term, variables) : Nodes{spring({.inlets = {computed}})};
+          value->isTerm() ? valuesOf(value->term, variables) : Nodes{spring({.inlets = {computed}})};
       variables[target->term.text] = std::move(sources);
     }
   }

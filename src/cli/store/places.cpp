@@ -43,7 +43,7 @@ class PositionForest {
       for (auto& condition : body.conditions) {
         const std::size_t node = fresh();
         for (auto* side : {&condition.left, &condition.right}) {
-          if (side->operands.empty())
+          if (side->isTerm())
             put(side->term, node);
           else
             computed.emplace_back(side->op, node);
