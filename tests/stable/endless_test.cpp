@@ -212,8 +212,8 @@ TEST(Endless, AStratifiedPartOfAnyDecidedClassStandsBesideFiniteChoices) {
 }
 
 TEST(Endless, RulesThatAreNotTreeLikeAreRefusedByName) {
-  Fixture fixture(kLine + kFreeColours + "[far] far(X, Z) :- next(X, Y), on(Y), next(Y, Z). :- far(X, X).");
-  fixture.add("far(X, !Y) :- far(X, Z), off(Z).");
+  Fixture fixture(kLine + kFreeColours +
+                  "[far] far(X, Z, !W) :- next(X, Y), on(Y), next(Y, Z). :- far(X, X, W).");
   fixture.settings.searchLimit = 500;
   try {
     consistent(fixture.call());
