@@ -36,7 +36,6 @@ constexpr auto kStrategies = std::to_array<Strategy>({
     {"harmless equalities", Promise::Tentative, mergeHarmlessly},
     {"oriented rules", Promise::Tentative, rewriteOrientedRules},
     {"description logic after all", Promise::Tentative, reasonOnTypesAfterAll},
-    {"distant values", Promise::Final, placeDistantValues},
     {"piece unifiers", Promise::Final, rewriteByPieces},
     {"halves", Promise::Final, splitInHalves},
     {"layers", Promise::Final, settleNegatedLayer},

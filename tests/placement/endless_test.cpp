@@ -4,6 +4,7 @@
 #include <gtest/gtest.h>
 
 #include "pg_ontology/base/error.hpp"
+#include "pg_ontology/reasoner/models.hpp"
 #include "support/fixture.hpp"
 
 namespace ontology::test {
@@ -72,17 +73,40 @@ TEST(Placement, APathMayPassThroughAConstantOfTheRules) {
   EXPECT_TRUE(fixture.holds("? :- stop(X), next(_, Y), not [owner / ^owner](X, Y)."));
 }
 
-TEST(Placement, ARefusalNamesTheQuestionAndNotTheRules) {
-  Fixture fixture =
-      withoutSearch({"stop(a). kind(k). next(X, !Y), stop(!Y), of(!Y, K) :- stop(X), kind(K)."});
-  try {
-    fixture.holds("? :- next(P, X), next(P, Y), X != Y.");
-    ADD_FAILURE();
-  } catch (const Error& error) {
-    EXPECT_THAT(error.what(), HasSubstr("this question is not decided"));
-    EXPECT_THAT(error.what(), Not(HasSubstr("outside")));
-    EXPECT_THAT(error.detail(), HasSubstr("X != Y"));
+TEST(Placement, OneModelIsDecidedAsSeveralAre) {
+  for (const Method method : {Method::Auto, Method::Game}) {
+    Fixture fixture = withoutSearch({kLine, kFork});
+    fixture.settings.method = method;
+    EXPECT_TRUE(fixture.holds("? :- next(P, X), next(P, Y), X != Y, not [next+](X, Y)."));
+    EXPECT_FALSE(fixture.holds("? :- next(P, X), next(Q, X), P != Q."));
   }
+}
+
+Error refusalOf(Fixture fixture, const std::string& query) {
+  try {
+    fixture.holds(query);
+  } catch (const Error& error) {
+    return error;
+  }
+  return {ErrorCode::Internal, "no refusal"};
+}
+
+TEST(Refusal, NamesTheQuestionIfTheRulesAreInADecidedClass) {
+  const Error error = refusalOf(withoutSearch({kLine, kFork}), R"(
+      level(X, X) :- stop(X). level(X, Y) :- level(P, Q), next(P, X), next(Q, Y).
+      ? :- level(X, Y), next(X, Y).)");
+  EXPECT_THAT(error.what(), HasSubstr("the rules are guarded, but this question is not decided"));
+  EXPECT_THAT(error.detail(), HasSubstr("level(X, Y) :- level(P, Q)"));
+  EXPECT_THAT(error.detail(), Not(HasSubstr("Not guarded")));
+}
+
+TEST(Refusal, NamesTheRuleThatHasNoGuardUnderChoices) {
+  const Error error =
+      refusalOf(withoutSearch({"stop(a). kind(k). next(X, !Y), stop(!Y) :- stop(X), kind(K).", kPaint}),
+                "? :- red(X), red(Y), X != Y.");
+  EXPECT_EQ(error.code(), ErrorCode::LimitExceeded);
+  EXPECT_THAT(error.detail(), HasSubstr("X != Y"));
+  EXPECT_THAT(error.detail(), HasSubstr("kind(K)"));
 }
 
 }  // namespace

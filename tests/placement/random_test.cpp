@@ -91,7 +91,8 @@ class RandomTrees {
   std::mt19937 random_;
 };
 
-void compareWithClingo(unsigned cases, bool choices) {
+/// `method` is a word that the explanation of some share of the questions has to have.
+void compareWithClingo(unsigned cases, bool choices, Method forced, const std::string& method) {
   unsigned placed = 0;
   for (unsigned seed = 0; seed < cases && !testing::Test::HasFailure(); ++seed) {
     RandomTrees random(seed);
@@ -102,23 +103,28 @@ void compareWithClingo(unsigned cases, bool choices) {
     if (!expected.finished) continue;
     Fixture fixture(rules);
     fixture.settings.searchLimit = 0;  // or a search would find the end of the chase
+    fixture.settings.method = forced;
     if (!expected.consistent) {
       EXPECT_EQ(sqlstateOf([&] { fixture.answers(query); }), "23000");
       continue;
     }
     EXPECT_EQ(fixture.answers(query), expected.certain);
     EXPECT_EQ(fixture.answers(query, Mode::Possible), expected.possible);
-    placed += fixture.methods(query).find("distant") == std::string::npos ? 0 : 1;
+    placed += fixture.methods(query).find(method) == std::string::npos ? 0 : 1;
   }
   EXPECT_GT(placed, cases / 5);
 }
 
-TEST(PlacementRandom, StratifiedRulesAgreeWithClingo) {
-  compareWithClingo(randomCases(60), false);
+TEST(PlacementRandom, MarksAgreeWithClingoOnStratifiedRules) {
+  compareWithClingo(randomCases(60), false, Method::Auto, "Marks");
 }
 
-TEST(PlacementRandom, ChoicesAgreeWithClingo) {
-  compareWithClingo(randomCases(40), true);
+TEST(PlacementRandom, TheGameAgreesWithClingoOnStratifiedRules) {
+  compareWithClingo(randomCases(20), false, Method::Game, "distant");
+}
+
+TEST(PlacementRandom, TheGameAgreesWithClingoOnChoices) {
+  compareWithClingo(randomCases(40), true, Method::Auto, "distant");
 }
 
 }  // namespace

@@ -65,7 +65,6 @@ Attempt chaseToTheEnd(Planning& planning);
 Attempt mergeHarmlessly(Planning& planning);
 Attempt rewriteOrientedRules(Planning& planning);
 Attempt reasonOnTypesAfterAll(Planning& planning);
-Attempt placeDistantValues(Planning& planning);
 Attempt rewriteByPieces(Planning& planning);
 Attempt splitInHalves(Planning& planning);
 Attempt settleNegatedLayer(Planning& planning);
