@@ -59,6 +59,7 @@ class Placer {
   struct Part {
     Channel inside;  // it is placed in the subtree of the child
     Helper behind;   // node, port: the same, in the parent's terms
+    Helper beside;   // node, port: it is placed behind another port
     Helper below;    // node: it is placed behind any ports
   };
   /// The atom for a part. That of the part with the head is derived instead of read.
@@ -76,7 +77,7 @@ class Placer {
     const Terms& terms = literal.atom.terms;
     const Offer source = walkOf(literal).freshOffer(blank_, literal.negated, End::Source);
     Offer target = walkOf(literal).freshOffer(blank_, literal.negated, End::Target);
-    if (!literal.negated) target.terms = source.terms;
+    if (!literal.negated) target.terms = target.exported = source.terms;
     ends_.push_back({&literal, terms[0], terms[1], source});
     ends_.push_back({&literal, terms[1], terms[0], target});
   }
@@ -111,7 +112,7 @@ class Placer {
       terms.push_back(contains(known, each) ? address : each);
     terms = termsOf(terms, pattern_.parametersOf(part));
     for (const WalkEnd& end : leaving(part))
-      terms = termsOf(terms, exported ? walkOf(*end.literal).exported(end.offer) : end.offer.terms);
+      terms = termsOf(terms, exported ? end.offer.exported : end.offer.terms);
     return terms;
   }
 
@@ -123,8 +124,10 @@ class Placer {
     part = {tree_.open("inside", argumentsOf(variables, true).size(),
                        pattern_.hasHead(variables) ? Direction::Down : Direction::Up),
             {program_, "behind", tree_.width() + 2 + arity},
+            {program_, "beside", tree_.width() + 2 + arity},
             {program_, "below", 1 + arity}};
     writeBehind(variables, part);
+    writeBeside(variables, part);
     pattern_.forEachDivision(variables, [&](const auto& blocks) { writeBelow(variables, part, blocks); });
     forEachSubset(variables, [&](const Variables& here) {
       if (pattern_.canBeOneValue(here)) writeInside(variables, part, here);
@@ -174,7 +177,7 @@ class Placer {
         return isAmong(end->term, set) && isAmong(end->opposite, set);
       };
       if (hasBoth(part) && std::ranges::none_of(pieces, hasBoth))
-        draft = walkOf(*end->literal).meeting(draft, end[0].offer, end[1].offer);
+        draft = walkOf(*end->literal).meeting(draft, node_, end[0].offer, end[1].offer);
     }
     return draft;
   }
@@ -218,23 +221,43 @@ class Placer {
           pattern_.hasHead(variables), pieces);
   }
 
+  /// A block that has to keep clear of just one other leaves its port out of the join, which then has fewer
+  /// instances.
   void writeBelow(const Variables& variables, const Part& part, const Pattern::Blocks& blocks) {
     Draft d = blank_;
-    std::vector<Terms> ports;
+    std::vector<std::optional<Terms>> ports(blocks.size());
     std::vector<Placed> pieces;
-    for (const Variables& block : blocks) {
-      const Terms port = tree_.freshEdge(d);
-      for (std::size_t earlier = 0; earlier < ports.size(); ++earlier) {
-        if (pattern_.tellsApart(blocks[earlier], block))
-          d = d.without(tree_.samePort(node_, ports[earlier], port));
+    for (std::size_t b = 0; b < blocks.size(); ++b) {
+      std::vector<std::size_t> rivals;
+      for (std::size_t other = 0; other < blocks.size(); ++other) {
+        if (other != b && pattern_.tellsApart(blocks[other], blocks[b])) rivals.push_back(other);
       }
-      ports.push_back(port);
-      const Terms arguments = argumentsOf(block, false, variables, tree_.far());
-      pieces.push_back({partFor(block).behind(node_, port, arguments), pattern_.hasHead(block)});
-      if (pattern_.hasHead(block)) d = offering(d.with(tree_.ports(node_, port)), block);
+      const Part& block = partFor(blocks[b]);
+      const Terms arguments = argumentsOf(blocks[b], false, variables, tree_.far());
+      const bool hasHead = pattern_.hasHead(blocks[b]);
+      if (!hasHead && rivals.size() == 1 && ports[rivals[0]]) {
+        d = d.with(block.beside(node_, *ports[rivals[0]], arguments));
+        continue;
+      }
+      const Terms& port = ports[b].emplace(tree_.freshEdge(d));
+      for (const std::size_t rival : rivals) {
+        if (ports[rival]) d = d.without(tree_.samePort(node_, *ports[rival], port));
+      }
+      pieces.push_back({block.behind(node_, port, arguments), hasHead});
+      if (hasHead) d = offering(d.with(tree_.ports(node_, port)), blocks[b]);
     }
     write(meeting(d, variables, blocks), {part.below(node_, argumentsOf(variables, false))},
           pattern_.hasHead(variables), pieces);
+  }
+
+  void writeBeside(const Variables& variables, const Part& part) const {
+    Draft d = blank_;
+    const Terms taken = tree_.freshEdge(d);
+    const Terms port = tree_.freshEdge(d);
+    const Terms arguments = argumentsOf(variables, false);
+    d.with(tree_.ports(node_, taken), part.behind(node_, port, arguments))
+        .without(tree_.samePort(node_, taken, port))
+        .derive(part.beside(node_, taken, arguments));
   }
 
   void writeBehind(const Variables& variables, const Part& part) {
@@ -247,7 +270,7 @@ class Placer {
     }
     inChild = termsOf(inChild, pattern_.parametersOf(variables));
     for (const WalkEnd& end : leaving(variables)) {
-      const Terms offered = d.fresh(walkOf(*end.literal).exported(end.offer).size());
+      const Terms offered = d.fresh(end.offer.exported.size());
       d = walkOf(*end.literal).passing(d, node_, port, offered, end.offer);
       inChild = termsOf(inChild, offered);
     }
@@ -299,7 +322,7 @@ class Placer {
       arguments = termsOf(arguments, pattern_.parametersOf(block));
       for (const WalkEnd& end : ends_) {
         if (!isAmong(end.term, block) || isAmong(end.opposite, block)) continue;
-        offers[&end] = {edge, d.fresh(walkOf(*end.literal).exported(end.offer).size())};
+        offers[&end] = {edge, d.fresh(end.offer.exported.size())};
         arguments = termsOf(arguments, offers[&end].terms);
       }
       pieces.push_back({partFor(block).inside.atRoot(edge, arguments), pattern_.hasHead(block)});

@@ -1,6 +1,10 @@
 #include "walk_rules.hpp"
 
+#include <algorithm>
+#include <span>
 #include <utility>
+
+#include "pg_ontology/rewrite/terms.hpp"
 
 namespace ontology::placement {
 namespace {
@@ -10,6 +14,11 @@ constexpr Term kOne = Value::small(1);
 
 Term stateTerm(std::size_t state) {
   return Value::small(static_cast<std::uint32_t>(state));
+}
+
+Terms raisedAt(Terms bits, std::size_t bit) {
+  bits[bit] = kOne;
+  return bits;
 }
 
 /// `near` is nearer to the end than `further`, and the result is in the order of the walk.
@@ -26,13 +35,14 @@ WalkRules::WalkRules(const ValueTree& tree, const Walk& walk) : tree_(tree), sta
   for (std::size_t state = 0; state < states_; ++state) all.push_back(stateTerm(state));
   for (const std::size_t state : walk.accepting) accepting.push_back(stateTerm(state));
   allStates_ = tableOf(program, "states", all);
-  both_ = {program, "both", 2};
-  program.predicates[both_.predicate].facts =
-      std::make_shared<const Facts>(Facts{1, {kOne.value(), kOne.value()}});
   addConnections(walk);
   addCrossings(End::Source, {stateTerm(0)});
   addCrossings(End::Target, accepting);
-  for (const End end : {End::Source, End::Target}) addSets(end);
+  for (const End end : {End::Source, End::Target}) {
+    addSets(end);
+    addClosures(end);
+  }
+  addMeetings();
 }
 
 // A path between two values of a node consists of steps at the node, of loops through its children's
@@ -104,6 +114,8 @@ void WalkRules::addCrossings(End end, const Terms& terminals) {
   Program& program = tree_.program();
   Side& own = side(end);
   own.terminals = tableOf(program, "terminals", terminals);
+  own.ownSet.assign(bits(), kZero);
+  for (const Term state : terminals) own.ownSet[exportedBits() + state.value().index()] = kOne;
   own.own = {program, "reaches", 3};
   own.leads = {program, "leads", tree_.width() + 6};
 
@@ -120,63 +132,95 @@ void WalkRules::addCrossings(End end, const Terms& terminals) {
       .derive(own.leads(node, port, inChild, near[1], further));
 }
 
-// Each bit is worked out as 0 or 1 by positive rules, so that no recursion passes through a negation.
 void WalkRules::addSets(End end) {
   Program& program = tree_.program();
   const std::size_t line = tree_.width() + 1;
   Side& own = side(end);
-  own.ownSet = {program, "own_set", 1 + bits()};
-  own.spread = {program, "spread", 1 + line + exportedBits() + bits()};
+  own.sets = tree_.open("set", exportedBits(), Direction::Up);
+  own.moved = {program, "moved", 1 + line + exportedBits() + bits()};
   own.anySet = {program, "any_set", 1 + bits()};
   own.inRootSet = {program, "in_set", line + exportedBits() + 2};
-  own.sets = tree_.open("set", exportedBits(), Direction::Up);
-  const Helper ownBit(program, "own_bit", 4);
-  const Helper adds(program, "adds_nothing", line + 6);  // node, port, the child's crossing and bit, crossing
-  const Helper spreadBit(program, "spread_bit", line + exportedBits() + 4);
+  const Helper picked(program, "picked", 2 + line + exportedBits() + states_);  // the bits of one address
 
   Draft d = tree_.draft();
   const Term node = d.fresh();
+  const Term value = d.fresh();
   const Terms port = tree_.freshEdge(d);
-  const Terms crossing = d.fresh(2);
   const Terms below = d.fresh(exportedBits());
-  const Offer set = freshOffer(d, true, end);
-  Terms addresses;
-  for (std::size_t k = 0; k <= tree_.width(); ++k) addresses.push_back(ValueTree::position(k));
-  const Draft each = d.with(tableOf(program, "addresses", addresses)(crossing[0]), allStates_(crossing[1]));
+  const Terms set = d.fresh(bits());
+  const auto bitsOf = [&](const Terms& all, std::size_t position) {
+    return std::span(all).subspan(position * states_, states_);
+  };
+  const Draft received = d.with(own.sets.atParent(node, port, below));
+  Draft whole = d;
+  for (std::size_t k = 0; k <= tree_.width(); ++k) {
+    const Term address = ValueTree::position(k);
+    Draft unseen = received;
+    for (std::size_t inChild = 0; inChild < tree_.width(); ++inChild) {
+      received.with(tree_.sees(node, port, address, ValueTree::position(inChild)))
+          .derive(picked(node, port, below, address, bitsOf(below, inChild)));
+      unseen = unseen.differing(port[1 + inChild], address);
+    }
+    unseen.derive(picked(node, port, below, address, Terms(states_, kZero)));
+    whole = whole.with(picked(node, port, below, address, bitsOf(set, k)));
+  }
+  whole.derive(own.moved(node, port, below, set));
+  d.with(own.moved(node, port, below, set)).derive(own.anySet(node, set));
+  d.with(tree_.has(node, tree_.self())).derive(own.anySet(node, own.ownSet));
 
-  d.with(own.own(node, crossing)).derive(ownBit(node, crossing, kOne));
-  each.with(tree_.has(node, tree_.self()))
-      .without(own.own(node, crossing))
-      .derive(ownBit(node, crossing, kZero));
-
-  Draft clear = each.with(own.sets.atParent(node, port, below));
   for (std::size_t bit = 0; bit < below.size(); ++bit) {
-    const Atom leads = own.leads(node, port, crossingOf(bit), crossing);
-    Terms raised = below;
-    raised[bit] = kOne;
-    d.with(own.sets.atParent(node, port, raised), leads)
-        .derive(spreadBit(node, port, raised, crossing, kOne));
-    d.with(own.sets.atRoot(port, raised), tree_.rootValue(port, crossingOf(bit)[0], crossing[0]))
-        .derive(own.inRootSet(port, raised, crossing[0], crossingOf(bit)[1]));
-    each.with(tree_.ports(node, port)).derive(adds(node, port, crossingOf(bit), kZero, crossing));
-    each.with(tree_.ports(node, port))
-        .without(leads)
-        .derive(adds(node, port, crossingOf(bit), kOne, crossing));
-    clear = clear.with(adds(node, port, crossingOf(bit), below[bit], crossing));
+    d.with(own.sets.atRoot(port, raisedAt(below, bit)), tree_.rootValue(port, crossingOf(bit)[0], value))
+        .derive(own.inRootSet(port, raisedAt(below, bit), value, crossingOf(bit)[1]));
   }
-  clear.derive(spreadBit(node, port, below, crossing, kZero));
+}
 
-  Draft ownBits = d;
-  Draft spreadBits = d;
+// Each bit is worked out as 0 or 1 by positive rules, so that no recursion passes through a negation.
+void WalkRules::addClosures(End end) {
+  Program& program = tree_.program();
+  Side& own = side(end);
+  own.reached = {program, "reached", 3 + bits()};
+  own.closes = {program, "closes", 1 + bits() + exportedBits()};
+  const Helper addsNothing(program, "adds_nothing", 6);  // node, crossing and its bit, crossing
+  const Helper closedBit(program, "closed_bit", 4 + bits());
+
+  Draft d = tree_.draft();
+  const Term node = d.fresh();
+  const Terms crossing = d.fresh(2);
+  const Offer set = freshOffer(d, true, end);
+  Terms imports;
+  while (imports.size() < tree_.width()) imports.push_back(ValueTree::position(imports.size()));
+  const Draft each = d.with(tree_.has(node, tree_.self()), tableOf(program, "imports", imports)(crossing[0]),
+                            allStates_(crossing[1]));
+  Draft clear = each.with(own.anySet(node, set.terms));
   for (std::size_t bit = 0; bit < bits(); ++bit) {
-    ownBits = ownBits.with(ownBit(node, crossingOf(bit), set.terms[bit]));
-    spreadBits = spreadBits.with(spreadBit(node, port, below, crossingOf(bit), set.terms[bit]));
+    const Atom leads = connects_(node, inOrder(end, crossingOf(bit), crossing));
+    const Terms raised = raisedAt(set.terms, bit);
+    d.with(own.anySet(node, raised), leads).derive(own.reached(node, raised, crossing));
+    each.derive(addsNothing(node, crossingOf(bit), kZero, crossing));
+    each.without(leads).derive(addsNothing(node, crossingOf(bit), kOne, crossing));
+    clear = clear.with(addsNothing(node, crossingOf(bit), set.terms[bit], crossing));
   }
-  ownBits.derive(own.ownSet(node, set.terms));
-  spreadBits.derive(own.spread(node, port, below, set.terms));
-  d.with(own.ownSet(node, set.terms)).derive(own.anySet(node, set.terms));
-  d.with(own.spread(node, port, below, set.terms)).derive(own.anySet(node, set.terms));
-  d.with(own.anySet(node, set.terms)).derive(own.sets.atChild(node, exported(set)));
+  clear.derive(closedBit(node, set.terms, crossing, kZero));
+  d.with(own.reached(node, set.terms, crossing)).derive(closedBit(node, set.terms, crossing, kOne));
+
+  Draft whole = d.with(own.anySet(node, set.terms));
+  for (std::size_t bit = 0; bit < exportedBits(); ++bit)
+    whole = whole.with(closedBit(node, set.terms, crossingOf(bit), set.exported[bit]));
+  whole.derive(own.closes(node, set.terms, set.exported));
+  d.with(own.closes(node, set.terms, set.exported)).derive(own.sets.atChild(node, set.exported));
+}
+
+void WalkRules::addMeetings() {
+  setsMeet_ = {tree_.program(), "meets", 1 + 2 * bits()};
+  Draft d = tree_.draft();
+  const Term node = d.fresh();
+  const Terms source = d.fresh(bits());
+  const Terms target = d.fresh(bits());
+  for (std::size_t bit = 0; bit < bits(); ++bit) {
+    d.with(side(End::Source).reached(node, source, crossingOf(bit)),
+           side(End::Target).anySet(node, raisedAt(target, bit)))
+        .derive(setsMeet_(node, source, raisedAt(target, bit)));
+  }
 }
 
 Terms WalkRules::crossingOf(std::size_t bit) const {
@@ -184,27 +228,27 @@ Terms WalkRules::crossingOf(std::size_t bit) const {
 }
 
 WalkRules::Offer WalkRules::freshOffer(Draft& draft, bool isSet, End end) const {
-  return {isSet, end, draft.fresh(isSet ? bits() : 2)};
-}
-
-Terms WalkRules::exported(const Offer& offer) const {
-  Terms terms = offer.terms;
-  if (offer.isSet) terms.resize(exportedBits());
-  return terms;
+  const Terms terms = draft.fresh(isSet ? bits() : 2);
+  return {isSet, end, terms, isSet ? draft.fresh(exportedBits()) : terms};
 }
 
 Draft WalkRules::starting(const Draft& draft, Term node, const Offer& offer) const {
-  return draft.with((offer.isSet ? side(offer.end).ownSet : side(offer.end).own)(node, offer.terms));
+  if (!offer.isSet) return draft.with(side(offer.end).own(node, offer.terms));
+  Draft fixed = draft;
+  std::ranges::transform(offer.terms, side(offer.end).ownSet, std::back_inserter(fixed.body().conditions),
+                         equation);
+  return fixed;
 }
 
 Draft WalkRules::passing(const Draft& draft, Term node, const Terms& port, const Terms& below,
                          const Offer& offer) const {
   const Side& own = side(offer.end);
-  return draft.with((offer.isSet ? own.spread : own.leads)(node, port, below, offer.terms));
+  return draft.with((offer.isSet ? own.moved : own.leads)(node, port, below, offer.terms));
 }
 
 Draft WalkRules::exporting(const Draft& draft, Term node, const Offer& offer) const {
-  return offer.isSet ? draft : draft.with(tree_.outside(node, offer.terms[0]));
+  return draft.with(offer.isSet ? side(offer.end).closes(node, offer.terms, offer.exported)
+                                : tree_.outside(node, offer.terms[0]));
 }
 
 Draft WalkRules::having(const Draft& draft, Term node, const Offer& offer) const {
@@ -212,11 +256,8 @@ Draft WalkRules::having(const Draft& draft, Term node, const Offer& offer) const
   return draft.with(tree_.has(node, offer.terms[0]), allStates_(offer.terms[1]));
 }
 
-Draft WalkRules::meeting(const Draft& draft, const Offer& source, const Offer& target) const {
-  Draft disjoint = draft;
-  for (std::size_t bit = 0; source.isSet && bit < bits(); ++bit)
-    disjoint = disjoint.without(both_(source.terms[bit], target.terms[bit]));
-  return disjoint;
+Draft WalkRules::meeting(const Draft& draft, Term node, const Offer& source, const Offer& target) const {
+  return source.isSet ? draft.without(setsMeet_(node, source.terms, target.terms)) : draft;
 }
 
 Draft WalkRules::reaching(Draft draft, End end, bool isSet, const RootOffer& offer, Terms& crossing) const {

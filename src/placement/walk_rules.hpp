@@ -21,11 +21,12 @@ class WalkRules {
  public:
   WalkRules(const ValueTree& tree, const Walk& walk);
 
-  /// What an end offers at a node: a crossing by its address and state, or the bits of a set.
+  /// What an end offers: a crossing by its address and state, or the bits of a set.
   struct Offer {
     bool isSet;
     End end;
-    Terms terms;
+    Terms terms;     // at a node. A set has only the crossings by which paths first reach the node
+    Terms exported;  // to its parent. A set has all that they lead to
   };
   /// What an end offers to the root: its own value, or the offer that has come across an edge.
   struct RootOffer {
@@ -34,8 +35,6 @@ class WalkRules {
   };
 
   Offer freshOffer(Draft& draft, bool isSet, End end) const;
-  /// The part of an offer that the parent sees.
-  Terms exported(const Offer& offer) const;
 
   /// The node itself is the end.
   Draft starting(const Draft& draft, Term node, const Offer& offer) const;
@@ -47,17 +46,19 @@ class WalkRules {
   /// The node can have the offer from some end.
   Draft having(const Draft& draft, Term node, const Offer& offer) const;
   /// The literal holds. The two offers of a crossing must have the same terms.
-  Draft meeting(const Draft& draft, const Offer& source, const Offer& target) const;
+  Draft meeting(const Draft& draft, Term node, const Offer& source, const Offer& target) const;
   Draft meetingAtRoot(Draft draft, bool negated, const RootOffer& source, const RootOffer& target);
 
  private:
   struct Side {
     Helper terminals;  // state
+    Terms ownSet;
     Helper own;        // node, crossing
     Helper leads;      // node, port, the child's crossing, the node's
-    Helper ownSet;     // node, set
-    Helper spread;     // node, port, the child's set, the node's
+    Helper moved;      // node, port, the child's set, the node's
     Helper anySet;     // node, set
+    Helper reached;    // node, set, crossing
+    Helper closes;     // node, set, the set that it exports
     Helper inRootSet;  // edge, set, value, state
     Channel sets;
   };
@@ -65,6 +66,8 @@ class WalkRules {
   void addConnections(const Walk& walk);
   void addCrossings(End end, const Terms& terminals);
   void addSets(End end);
+  void addClosures(End end);
+  void addMeetings();
   Draft reaching(Draft draft, End end, bool isSet, const RootOffer& offer, Terms& crossing) const;
 
   const Side& side(End end) const { return sides_.at(static_cast<std::size_t>(end)); }
@@ -78,7 +81,7 @@ class WalkRules {
   Helper allStates_;
   Helper connects_;        // node, crossing, crossing
   Helper connectsAtRoot_;  // value, state, value, state
-  Helper both_;            // bit, bit
+  Helper setsMeet_;        // node, set, set
   std::array<Side, 2> sides_;
   std::map<std::pair<bool, bool>, Helper> meets_;  // by which of two offers have come across an edge
 };

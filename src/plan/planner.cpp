@@ -92,7 +92,8 @@ std::optional<Plan> directPlanFor(Problem problem, const Settings& settings) {
 Plan groundingPlanFor(Problem problem, const Settings& settings) {
   Planning planning({std::move(problem), settings});
   Attempt nulls = lookForNulls(planning);
-  return std::holds_alternative<Plan>(nulls) ? std::get<Plan>(std::move(nulls)) : groundChoices(planning);
+  return std::holds_alternative<Plan>(nulls) ? std::get<Plan>(std::move(nulls))
+                                             : groundChoices(planning, stable::Purpose::Models);
 }
 
 }  // namespace ontology

@@ -53,7 +53,7 @@ void planSettledPart(node::Stable& stable, Program program, Settings settings) {
 
 }  // namespace
 
-Plan groundChoices(Planning& planning) {
+Plan groundChoices(Planning& planning, stable::Purpose purpose) {
   const Problem& problem = planning.problem();
   const Program& program = problem.program;
   stable::Division division = divideAtChoices(problem, planning.settings(), stable::Opening::Least);
@@ -73,7 +73,7 @@ Plan groundChoices(Planning& planning) {
   stable.problem = std::move(planning.request.problem);
   if (division.mergesAcross) division = divideWithEqualities(stable, planning.settings());
   stable.problem.program = std::move(division.open);
-  stable.grounding = stable::planGrounding(stable.problem, planning.settings());
+  stable.grounding = stable::planGrounding(stable.problem, planning.settings(), purpose);
   stable.handovers = std::move(division.handovers);
   planSettledPart(stable, std::move(division.settled), planning.settings());
   return {std::move(stable)};
@@ -82,7 +82,8 @@ Plan groundChoices(Planning& planning) {
 bool groundsWithoutSearch(const Problem& problem, const Settings& settings) {
   Problem open = problem;
   open.program = divideAtChoices(problem, settings, stable::Opening::Least).open;
-  return stable::planGrounding(open, settings).way != stable::GroundingPlan::Way::Search;
+  return stable::planGrounding(open, settings, stable::Purpose::Answers).way !=
+         stable::GroundingPlan::Way::Search;
 }
 
 Attempt solveStableModels(Planning& planning) {
@@ -91,7 +92,7 @@ Attempt solveStableModels(Planning& planning) {
   const Program& program = planning.problem().program;
   if (readsParameters(program) && std::ranges::any_of(program.rules, invents))
     return waitForParameters(planning);
-  return groundChoices(planning);
+  return groundChoices(planning, stable::Purpose::Answers);
 }
 
 }  // namespace ontology

@@ -18,6 +18,13 @@ constexpr std::array kDecidedClasses{RuleClass::WeaklyAcyclic, RuleClass::Jointl
                                      RuleClass::Sticky};
 constexpr std::array kEqualityClasses{RuleClass::SafelyTainted, RuleClass::StronglyNonConflicting};
 
+/// The rules in the text of a query are part of the question, and count for no class.
+Program withQueryAsObserver(Program program) {
+  for (Rule& rule : program.rules)
+    rule.observer = rule.observer || (program.originOf(rule).label.empty() && !invents(rule));
+  return program;
+}
+
 /// A line for each class that does not hold.
 std::string breachesOf(std::span<const RuleClass> classes, const Program& program) {
   std::string lines;
@@ -54,7 +61,7 @@ Error undecided(std::string message, std::string detail, const std::string& chan
 }  // namespace
 
 Error undecidedError(const Request& request) {
-  const Program& program = request.problem.program;
+  const Program program = withQueryAsObserver(request.problem.program);
   const std::string obstacle = request.obstacle.value_or("");
   if (request.problem.keepInvented) {
     return undecided("the chase did not end within pg_ontology.search_limit",

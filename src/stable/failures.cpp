@@ -149,7 +149,8 @@ Grounding groundDespiteFailures(const GroundingPlan& plan, Problem open, Context
   context.note("Arithmetic failed on facts that may be in no model, so the rules are grounded again.");
   const std::vector<Probe> probes = turnFailuresIntoFacts(open.program);
   for (const Probe& probe : probes) open.goals.push_back(probe.failures);
-  Grounding grounding = groundAsPlanned(planGrounding(open, context.settings), open, context);
+  Grounding grounding =
+      groundAsPlanned(planGrounding(open, context.settings, Purpose::Models), open, context);
   raiseFailureOfAnyModel(grounding, probes, context);
   grounding.goals.erase(grounding.goals.end() - std::ssize(probes), grounding.goals.end());
   return grounding;

@@ -27,6 +27,8 @@ std::vector<std::uint32_t> shapeOf(const Bag& bag, const std::vector<std::uint32
   for (std::size_t r = 0; r < bag.program.size(); ++r) words.push_back(bag.program[r].label);
   for (const Bag::Use use : bag.shared)
     words.push_back((use.tests ? 4 : 0) | (use.needs ? 2 : 0) | (use.derives ? 1 : 0));
+  for (const auto [complete, founded] : bag.polarities)
+    words.push_back((complete ? 2 : 0) | (founded ? 1 : 0));
   return words;
 }
 

@@ -4,7 +4,7 @@
 
 #include "pg_ontology/base/supervision.hpp"
 #include "pg_ontology/stable/promises.hpp"
-#include "pg_ontology/stable/unfolding.hpp"
+#include "pg_ontology/stable/sure_facts.hpp"
 
 namespace ontology::stable {
 namespace {
@@ -26,7 +26,8 @@ class Grounder {
 
   Grounding run(const Goals& goals) {
     instances_.findCertain();
-    instances_.findPossible(unfolding_.step());
+    instances_.findPossible(unfolding_.step(),
+                            std::bind_front(sureFacts, std::ref(instances_), std::ref(unfolding_)));
     numberRootAtoms();
     openBags();
     for (const Template& pattern : instances_.templates()) addInstances(pattern);
@@ -84,6 +85,7 @@ class Grounder {
       for (const auto& [fact, use] : kind.shared) {
         literalFor(b, fact);
         result_.forest[b].shared.push_back(use);
+        result_.forest[b].polarities.push_back(blueprint_.polarities[fact.predicate]);
       }
       bagAtoms_[{b, kind.witness}] = 0;
     }

@@ -124,11 +124,48 @@ void Instances::findCertain() {
 
 // The atom that holds where this one is certain, unless it nowhere is.
 std::optional<Atom> Instances::certainly(const Atom& atom) {
-  if (certainRows_[atom.predicate] == 0) return std::nullopt;
   const PredicateId twin = certainTwin_[atom.predicate];
-  const Rows& rows = (*store_)[atom.predicate].rows();
-  if ((*store_)[twin].empty()) (*store_)[twin].insert(rows.data(), rows.size());
-  return Atom{twin, atom.terms};
+  return (*store_)[twin].empty() && !fillTwin(atom.predicate) ? std::nullopt
+                                                              : std::optional(Atom{twin, atom.terms});
+}
+
+// False if there is no certain fact.
+bool Instances::fillTwin(PredicateId predicate) {
+  const Rows& rows = (*store_)[predicate].rows();
+  if (certainRows_[predicate] > 0)
+    (*store_)[certainTwin_[predicate]].insert(rows.data(), certainRows_[predicate]);
+  return certainRows_[predicate] > 0;
+}
+
+std::vector<std::vector<const Template*>> Instances::stages() const {
+  const Graph premises = dependencyGraph(blueprint_.program);
+  const Components components = stronglyConnected(premises);
+  Graph awaited(premises.size());
+  for (const Template& pattern : templates_) {
+    for (const Atom& atom :
+         pattern.inBags ? std::span(pattern.rule.body.negative) : std::span<const Atom>()) {
+      for (const Atom& head : pattern.rule.head) {
+        if (varies_[atom.predicate] && components.of[atom.predicate] != components.of[head.predicate])
+          awaited[head.predicate].push_back(atom.predicate);
+      }
+    }
+  }
+  std::vector<std::size_t> stageOf(components.cyclic.size());
+  std::size_t last = 0;
+  for (const std::uint32_t predicate : components.order()) {
+    std::size_t& stage = stageOf[components.of[predicate]];
+    for (const std::uint32_t premise : premises[predicate])
+      stage = std::max(stage, stageOf[components.of[premise]]);
+    for (const std::uint32_t premise : awaited[predicate])
+      stage = std::max(stage, stageOf[components.of[premise]] + 1);
+    last = std::max(last, stage);
+  }
+  std::vector<std::vector<const Template*>> stages(last + 1);
+  for (const Template& pattern : templates_) {
+    const std::vector<Atom>& head = pattern.rule.head;
+    stages[head.empty() ? last : stageOf[components.of[head[0].predicate]]].push_back(&pattern);
+  }
+  return stages;
 }
 
 Rule Instances::recorderFor(const Template& pattern) {
@@ -151,20 +188,30 @@ Rule Instances::recorderFor(const Template& pattern) {
   return rule;
 }
 
-void Instances::findPossible(std::unique_ptr<Step> bags) {
+void Instances::findPossible(std::unique_ptr<Step> bags, const SureFinder& findSure) {
   std::deque<Rule> recorders;
   Fixpoint fixpoint(*store_);
-  for (const Template& pattern : templates_) {
-    poll();
-    fixpoint.addRule(recorders.emplace_back(recorderFor(pattern)), metered_);
-  }
   for (std::size_t r = 0; r < program_.rules.size(); ++r) {
     const Rule& rule = program_.rules[r];
     if (invents(rule) && !blueprint_.opensBag[r] && varies_[rule.head[0].predicate])
       fixpoint.add(std::make_unique<NullStep>(rule, metered_));
   }
   fixpoint.add(std::move(bags));
-  fixpoint.run();
+  std::vector<const Template*> done;
+  for (const std::vector<const Template*>& stage : stages()) {
+    for (const FactId fact : done.empty() ? std::vector<FactId>{} : findSure(done)) {
+      Relation& twin = (*store_)[certainTwin_[fact.predicate]];
+      if (isCertain(fact)) continue;
+      if (twin.empty()) fillTwin(fact.predicate);
+      twin.insert((*store_)[fact.predicate][fact.row]);
+    }
+    for (const Template* pattern : stage) {
+      poll();
+      fixpoint.addRule(recorders.emplace_back(recorderFor(*pattern)), metered_);
+      done.push_back(pattern);
+    }
+    fixpoint.run();
+  }
 }
 
 // Facts and instances are often derived in step, so the row after the last is a good guess. While it seldom

@@ -57,7 +57,7 @@ std::string GroundingPlan::method() const {
   return "Stable models by a SAT solver: exact if the chase ends on this data, and refused if not.";
 }
 
-GroundingPlan planGrounding(const Problem& open, const Settings& settings) {
+GroundingPlan planGrounding(const Problem& open, const Settings& settings, Purpose purpose) {
   // Past this, a chase that ends is still better played as a game.
   constexpr double kMostGrowth = 16;
   Program program = open.program;
@@ -70,7 +70,12 @@ GroundingPlan planGrounding(const Problem& open, const Settings& settings) {
   if (!open.keepInvented) bagging = tryBags(program, termination, forced || termination.growth > kMostGrowth);
   const bool places = !open.keepInvented && !bagging.blueprint && (forced || !termination.ends());
   if (places) bagging = tryPlacedBags(program, open.goals, forced, std::move(bagging.whyNot));
-  if (bagging.blueprint) return {GroundingPlan::Way::Game, *std::move(bagging.blueprint), "", places};
+  if (std::optional<Blueprint>& blueprint = bagging.blueprint) {
+    blueprint->polarities =
+        polaritiesOf(blueprint->program, open.goals,
+                     purpose == Purpose::Answers ? std::optional(open.mode) : std::nullopt);
+    return {GroundingPlan::Way::Game, *std::move(blueprint), "", places};
+  }
   if (forced) {
     throw Error(ErrorCode::LimitExceeded, "the method that pg_ontology.method forces cannot decide this call",
                 bagging.whyNot, "Reset pg_ontology.method.");

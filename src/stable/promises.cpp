@@ -61,7 +61,9 @@ class MoveBuilder {
     moves_.addAtoms(bag_.program.atomCount() - 1 + shift_);
     for (GroundAtom atom = 1; atom <= layout_.size(); ++atom) moves_.add(Kind::Choice, atom, {});
     for (std::size_t r = 0; r < bag_.program.size(); ++r) addRule(bag_.program[r]);
-    for (std::size_t p = 0; p < layout_.promises().size(); ++p) demandProof(p);
+    for (std::size_t p = 0; p < layout_.promises().size(); ++p) {
+      if (bag_.polarities[layout_.promises()[p].shared].founded) demandProof(p);
+    }
     return std::move(moves_);
   }
 
@@ -90,7 +92,7 @@ class MoveBuilder {
     }
     // The caller decides the shared atoms; the bag only has to respect them.
     if (rule.derives() && bag_.isShared(rule.head)) {
-      if (rule.kind == Kind::Choice) return;
+      if (rule.kind == Kind::Choice || !bag_.polarities[rule.head - 1].complete) return;
       rule.kind = Kind::Constraint;
       body.push_back(~Literal(rule.head));
     }
@@ -184,7 +186,7 @@ StateLayout::StateLayout(const Bag& bag) : shared_(bag.shared) {
   firstPending_ = promiseAt(promises_.size());
   for (Promise& promise : promises_) {
     poll();
-    for (std::uint32_t i = 0; i < shared_.size(); ++i) {
+    for (std::uint32_t i = 0; i < shared_.size() && bag.polarities[promise.shared].founded; ++i) {
       if (i != promise.shared && shared_[i].needs &&
           bag.recursion[i + 1] == bag.recursion[promise.shared + 1])
         promise.waivers.push_back({i, firstPending_++});

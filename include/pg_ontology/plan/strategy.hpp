@@ -71,7 +71,7 @@ Attempt settleNegatedLayer(Planning& planning);
 Attempt searchBetweenBounds(Planning& planning);
 
 /// As solveStableModels, for any problem.
-Plan groundChoices(Planning& planning);
+Plan groundChoices(Planning& planning, stable::Purpose purpose);
 /// Throws Unsupported if `not` or `!=` in a rule can see the effect of an equality on the given NULLs, or on
 /// an invented value.
 void refuseVisibleMerging(const Program& program, const std::vector<Position>& unknowns);

@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "pg_ontology/logic/program.hpp"
+#include "pg_ontology/stable/polarity.hpp"
 
 namespace ontology::stable {
 
@@ -21,6 +21,7 @@ struct Blueprint {
   /// each other and with `named` ones. Bags then need not know which constants they are.
   std::vector<std::vector<bool>> renames;
   boost::unordered_flat_set<Value> named;
+  std::vector<Polarity> polarities;  // by predicate, if there are bags
 
   bool isRenamed(PredicateId predicate, std::size_t argument, Value value) const {
     return value.isLocal() || (renames[predicate][argument] && !named.contains(value));

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "pg_ontology/stable/ground_program.hpp"
+#include "pg_ontology/stable/polarity.hpp"
 
 namespace ontology::stable {
 
@@ -18,6 +19,7 @@ struct Bag {
 
   GroundProgram program;
   std::vector<Use> shared;
+  std::vector<Polarity> polarities;  // of the shared atoms
   /// By atom: the strongly connected component of its predicate, among positive dependencies.
   std::vector<std::uint32_t> recursion;
 

@@ -2,6 +2,7 @@
 // lead to the latter.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 
@@ -37,8 +38,11 @@ class Instances {
 
   /// Evaluates what needs no choice.
   void findCertain();
-  /// Evaluates the rest, taking each negation as true unless it is certainly false.
-  void findPossible(std::unique_ptr<Step> bags);
+  /// Facts that hold wherever they can stand, by the instances of these templates.
+  using SureFinder = std::function<std::vector<FactId>(std::span<const Template* const>)>;
+  /// Evaluates the rest, taking each negation as true unless it is certainly false. The bags' rules that
+  /// negate a lower stratum wait until `findSure` has seen that.
+  void findPossible(std::unique_ptr<Step> bags, const SureFinder& findSure);
 
   const Blueprint& blueprint() const { return blueprint_; }
   const std::vector<Template>& templates() const { return templates_; }
@@ -58,8 +62,10 @@ class Instances {
 
   void classifyPredicates();
   void addTemplate(std::size_t index);
+  std::vector<std::vector<const Template*>> stages() const;
   Rule recorderFor(const Template& pattern);
   std::optional<Atom> certainly(const Atom& atom);
+  bool fillTwin(PredicateId predicate);
 
   const Blueprint& blueprint_;
   Metered metered_;

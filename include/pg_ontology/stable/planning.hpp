@@ -21,8 +21,11 @@ struct GroundingPlan {
   std::string method() const;
 };
 
+/// A grounding for the answers in the problem's mode may not serve the other mode, or tell models apart.
+enum class Purpose : bool { Answers, Models };
+
 /// It does not look at the facts. Throws LimitExceeded if the game is forced and the rules are not tree-like.
-GroundingPlan planGrounding(const Problem& open, const Settings& settings);
+GroundingPlan planGrounding(const Problem& open, const Settings& settings, Purpose purpose);
 
 /// Grounds the problem that the plan was made for, with the facts that it has got since. Throws LimitExceeded
 /// if a search goes past its limit.
