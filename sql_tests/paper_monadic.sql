@@ -62,6 +62,8 @@ SELECT ontology_contains('o', '?(W) :- nested(W).', '?(W) :- flat(W).');
 SELECT ontology_contains('o', '?(W) :- flat(W).', '?(W) :- nested(W).');
 SELECT ontology_contains('o', '?(X, Y) :- [road+](X, Y).', '?(X, Y) :- journey(X, Y).');
 SELECT ontology_contains('o', '?(X, Y) :- stage(W, X, Y).', '?(X, Y) :- journey(X, Y).');
+SELECT ontology_contains('o', '?(X, Y) :- journey(X, Y).', '?(X, Y) :- stage(W, X, Y).');
+SELECT ontology_contains('o', '?(X, Y) :- journey(X, Y).', '?(X, Y) :- journey(X, Y).');
 
 -- Theorem 13: the road goes on for ever from the isle, past havens that each have a new backer.
 CALL also($$

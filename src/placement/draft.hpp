@@ -55,7 +55,7 @@ class Draft {
   /// With the variables and the origin of `model`.
   Draft(Program& program, const Rule& model) : program_(&program), rule_(derivedRule(model, {}, {})) {}
 
-  Term fresh() { return rule_.addVariable("_"); }
+  Term fresh() { return rule_.addVariable("V" + std::to_string(rule_.variables.size())); }
   Terms fresh(std::size_t count);
 
   template <class... Atoms>

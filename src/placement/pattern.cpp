@@ -7,8 +7,9 @@
 
 namespace ontology::placement {
 
-Pattern::Pattern(const Rule& rule, const Extent& extent, Variables parameters)
-    : mobile_(subtract(extent.flow().harmful(rule), parameters)),
+Pattern::Pattern(const Rule& rule, const NullFlow& flow, Variables parameters,
+                 const std::set<PredicateId>& walks)
+    : mobile_(subtract(flow.harmful(rule), parameters)),
       parameters_(std::move(parameters)),
       inventors_(rule.variables.size()) {
   using Kind = Literal::Kind;
@@ -16,7 +17,7 @@ Pattern::Pattern(const Rule& rule, const Extent& extent, Variables parameters)
     literals_.push_back({kind, negated, atom, intersect(mobile_, variablesOf(atom))});
   };
   const auto kindOf = [&](const Atom& atom) {
-    return extent.isWide(atom.predicate) ? Kind::Walk : Kind::Atom;
+    return walks.contains(atom.predicate) ? Kind::Walk : Kind::Atom;
   };
   for (const Atom& atom : rule.body.positive) add(kindOf(atom), false, atom);
   for (const Atom& atom : rule.body.negative) add(kindOf(atom), true, atom);
@@ -25,7 +26,7 @@ Pattern::Pattern(const Rule& rule, const Extent& extent, Variables parameters)
       add(Kind::Inequality, true, {{}, {test.left.term, test.right.term}});
   }
   if (!intersect(mobile_, headVariables(rule)).empty()) add(Kind::Head, false, rule.head[0]);
-  for (const Variable variable : mobile_) inventors_[variable] = extent.flow().of(rule, variable);
+  for (const Variable variable : mobile_) inventors_[variable] = flow.of(rule, variable);
 }
 
 Variables Pattern::gather(const Variables& part, const std::function<bool(const Literal&)>& counts) const {

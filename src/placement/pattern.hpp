@@ -26,7 +26,7 @@ class Pattern {
   using Blocks = std::vector<Variables>;
 
   /// The `parameters` stand for themselves at every node. Nodes know the other variables by their address.
-  Pattern(const Rule& rule, const Extent& extent, Variables parameters);
+  Pattern(const Rule& rule, const NullFlow& flow, Variables parameters, const std::set<PredicateId>& walks);
 
   /// Those that can be invented values. The others are placed at the root.
   const Variables& mobile() const { return mobile_; }

@@ -26,19 +26,16 @@ class Placement {
 
   void run() {
     for (const Rule& rule : program_.rules) checkTreeShape(rule);
-    std::vector<std::pair<Rule, Variables>> cases;
-    for (const Rule& rule : spanning_.rules) {
-      checkReaders(rule);
-      splitOnForeigners(rule, cases);
-    }
+    for (const Rule& rule : spanning_.rules) splitOnForeigners(rule, walksIn(rule));
     std::erase_if(program_.rules,
                   [&](const Rule& rule) { return extent_.derivesWide(rule) || extent_.spansBags(rule); });
-    if (cases.empty()) return;
-    const ValueTree tree(program_, constants_, cases[0].first);
+    if (cases_.empty()) return;
+    const ValueTree tree(program_, constants_, cases_[0].first);
     std::map<PredicateId, WalkRules> walks;
-    for (const auto& [predicate, walk] : spanning_.walks) walks.try_emplace(predicate, tree, walk);
-    for (const auto& [rule, parameters] : cases)
-      writePlacements(rule, Pattern(rule, extent_, parameters), extent_, tree, walks);
+    for (const auto& [predicate, walk] : spanning_.walks) {
+      if (walk) walks.try_emplace(predicate, tree, *walk);
+    }
+    for (const auto& [rule, pattern] : cases_) writePlacements(rule, pattern, extent_, tree, walks);
   }
 
  private:
@@ -69,9 +66,11 @@ class Placement {
     }
   }
 
+  /// The predicates to follow as walks: the wide ones, and any other that can be.
+  ///
   /// The new rules read the shape of the tree, and both the facts and the gaps of a negated walk. So those
   /// must not depend on them.
-  void checkReaders(const Rule& rule) {
+  std::set<PredicateId> walksIn(const Rule& rule) {
     std::vector<std::uint32_t> heads;
     for (const Atom& head : rule.head) heads.push_back(head.predicate);
     const std::vector<bool> above = reachable(readers_, std::move(heads));
@@ -79,26 +78,34 @@ class Placement {
     if (std::ranges::any_of(program_.rules, [&](const Rule& r) { return invents(r) && isAbove(r.head[0]); }))
       throw Obstacle(program_, rule,
                      "distant invented values are compared, and more are invented as a result");
+    const bool headAtRoot = intersect(extent_.flow().harmful(rule), headVariables(rule)).empty();
+    std::set<PredicateId> followed;
     forEachAtom(rule.body, [&](const Atom& atom) {
-      if (!extent_.isWide(atom.predicate)) return;
-      if (isAbove(atom) && std::ranges::count(rule.body.negative, atom) > 0)
-        throw Obstacle(program_, rule, "a path on invented values is negated within its own recursion");
-      for (const Walk::Move& move : spanning_.walks.at(atom.predicate).moves) {
+      const auto walk = spanning_.walks.find(atom.predicate);
+      if (walk == spanning_.walks.end() || !walk->second) return;
+      const char* obstacle = nullptr;
+      if (isAbove(atom) && std::ranges::count(rule.body.negative, atom.predicate, &Atom::predicate) > 0)
+        obstacle = "a path on invented values is negated within its own recursion";
+      for (const Walk::Move& move : walk->second->moves) {
         if (!importForeigners(move.step, 0) || !importForeigners(move.step, 1))
-          throw Obstacle(program_, rule, "a path joins invented values with values that no guard holds");
+          obstacle = "a path joins invented values with values that no guard holds";
       }
+      if (extent_.isWide(atom.predicate) && obstacle != nullptr) throw Obstacle(program_, rule, obstacle);
+      if (extent_.isWide(atom.predicate) || (obstacle == nullptr && headAtRoot))
+        followed.insert(atom.predicate);
     });
+    return followed;
   }
 
   /// A value that a node may not have imported has no address. Such a variable is either invented, or a
   /// parameter.
-  void splitOnForeigners(const Rule& rule, std::vector<std::pair<Rule, Variables>>& cases) {
+  void splitOnForeigners(const Rule& rule, const std::set<PredicateId>& walks) {
     const Variables harmful = extent_.flow().harmful(rule);
     if (harmful.size() > kMostMobile)
       throw Obstacle(program_, rule, "the tests on invented values have too many cases");
     Variables foreign;
     forEachAtom(rule.body, [&](const Atom& atom) {
-      for (std::size_t k = 0; k < atom.terms.size() && !extent_.isWide(atom.predicate); ++k) {
+      for (std::size_t k = 0; k < atom.terms.size() && !walks.contains(atom.predicate); ++k) {
         if (!atom.terms[k].isVariable()) continue;
         const Variables own{atom.terms[k].variable()};
         const bool besideInvented = !intersect(harmful, subtract(variablesOf(atom), own)).empty();
@@ -111,9 +118,10 @@ class Placement {
       foreign = unite(foreign, subtract(headVariables(rule), harmful));
     }
     forEachSubset(intersect(foreign, harmful), [&](const Variables& invented) {
-      auto& [variant, parameters] = cases.emplace_back(rule, subtract(foreign, invented));
+      Rule variant = rule;
       for (const Variable variable : invented)
         variant.body.restrictions.push_back({variable, Restriction::Sort::Invented});
+      cases_.emplace_back(variant, Pattern(variant, extent_.flow(), subtract(foreign, invented), walks));
     });
   }
 
@@ -123,6 +131,7 @@ class Placement {
   Foreigners foreigners_;
   Graph readers_;
   std::set<Value> constants_;
+  std::vector<std::pair<Rule, Pattern>> cases_;
 };
 
 }  // namespace

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "draft.hpp"
+#include "filters.hpp"
 #include "pg_ontology/base/supervision.hpp"
 #include "pg_ontology/logic/dependencies.hpp"
 #include "pg_ontology/logic/literals.hpp"
@@ -17,50 +18,6 @@ namespace ontology::placement {
 namespace {
 
 constexpr std::size_t kMostCases = 2000;
-
-/// Erases each atom that `unwanted` accepts, if the others still bind `needed` and its own variables.
-template <class Test>
-void dropAtoms(Body& body, Test unwanted, const std::optional<Variables>& needed = std::nullopt) {
-  for (std::size_t a = body.positive.size(); a-- > 0;) {
-    if (!unwanted(body.positive[a])) continue;
-    std::vector<Atom> others = body.positive;
-    others.erase(others.begin() + static_cast<std::ptrdiff_t>(a));
-    if (includes(variablesOf(others), needed.value_or(variablesOf(body.positive[a]))))
-      body.positive = std::move(others);
-  }
-}
-
-/// Restricts the variables that only a dropped atom kept from being invented.
-void keepHarmless(Rule& rule, const Variables& harmful, const Extent& extent) {
-  for (const Variable variable : subtract(extent.flow().harmful(rule), harmful))
-    rule.body.restrictions.push_back({variable, Restriction::Sort::NotInvented});
-}
-
-/// A filter on flags only saves work. On invented values it would cost far more than it saves.
-void loosenFilters(Program& program) {
-  const Extent extent(program);
-  const auto isFilter = [&](const Atom& atom) {
-    return program.predicates[atom.predicate].role == Predicate::Role::FlagFilter;
-  };
-  for (Rule& rule : program.rules) {
-    Body& body = rule.body;
-    if (invents(rule) || std::ranges::any_of(body.conditions, computes)) continue;
-    const Variables harmful = extent.flow().harmful(rule);
-    dropAtoms(body, [&](const Atom& atom) {
-      return isFilter(atom) &&
-             (extent.isWide(atom.predicate) || !intersect(harmful, variablesOf(atom)).empty());
-    });
-    keepHarmless(rule, harmful, extent);
-    if (rule.head.size() != 1 || !isFilter(rule.head[0])) continue;
-    std::erase_if(body.conditions,
-                  [&](const Condition& test) { return !intersect(harmful, variablesOf(test)).empty(); });
-    const Variables needed = unite(headVariables(rule), testedVariables(body));
-    dropAtoms(
-        body, [&](const Atom& atom) { return extent.isWide(atom.predicate); }, needed);
-    restrictLike(body, body.restrictions);
-    keepHarmless(rule, harmful, extent);
-  }
-}
 
 /// Afterwards a wide predicate is nothing but its rules: it has no stated facts, and is no goal or disjunct.
 void separateWidePredicates(Program& program, const Goals& goals) {
@@ -110,7 +67,7 @@ Restriction::Sort opposite(Restriction::Sort sort) {
 /// those wait for the next round.
 class Round {
  public:
-  Round(Program& program, std::map<PredicateId, Walk>& walks)
+  Round(Program& program, Walks& walks)
       : program_(program), extent_(program), long_(program, extent_), walks_(walks) {}
 
   /// The spanning rules, if none has changed.
@@ -135,11 +92,10 @@ class Round {
  private:
   bool recurs(PredicateId wide) const { return long_.recursions.cyclic[long_.recursions.of[wide]]; }
 
-  bool isWalk(PredicateId wide) {
-    if (walks_.contains(wide)) return true;
-    std::optional<Walk> walk = walkOf(program_, extent_, long_, wide);
-    if (walk) walks_[wide] = *std::move(walk);
-    return walk.has_value();
+  bool isWalk(PredicateId predicate) {
+    const auto [entry, isNew] = walks_.try_emplace(predicate);
+    if (isNew) entry->second = walkOf(program_, extent_, long_, predicate);
+    return entry->second.has_value();
   }
 
   std::vector<Rule> advance(Rule rule) {
@@ -160,6 +116,10 @@ class Round {
         return negated ? unfoldNegated(rule, call) : unfold(rule, call);
       }
     }
+    // A path from a constant would carry that constant through every bag, and each bag would see them all.
+    forEachAtom(rule.body, [&](const Atom& atom) {
+      if (long_.isLong(atom.predicate)) isWalk(atom.predicate);
+    });
     keepComputationsAtRoot(rule);
     fold(rule);
     return {std::move(rule)};
@@ -267,7 +227,7 @@ class Round {
   Program& program_;
   Extent extent_;
   LongRules long_;
-  std::map<PredicateId, Walk>& walks_;
+  Walks& walks_;
 };
 
 }  // namespace

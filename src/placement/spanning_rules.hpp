@@ -5,11 +5,14 @@
 
 namespace ontology::placement {
 
+/// Nothing for a predicate that has turned out to be none.
+using Walks = std::map<PredicateId, std::optional<Walk>>;
+
 struct SpanningRules {
   /// Each has at most one head atom, and a narrow atom with the invented values of that. An `!=` between
   /// terms is the only condition on an invented value.
   std::vector<Rule> rules;
-  std::map<PredicateId, Walk> walks;  // by wide predicate
+  Walks walks;  // there is one for each wide atom of those
 };
 
 /// Leaves those rules in the program too, with the rules of the wide predicates. Throws Obstacle.

@@ -231,15 +231,17 @@ Walk reduced(const Walk& walk) {
 
 LongRules::LongRules(const Program& program, const Extent& extent) {
   const Foreigners foreigners(program, extent);
-  std::set<PredicateId> chosen;
   for (const Rule& rule : program.rules) {
     if (rule.head.empty() || (!rule.disjunctive && !invents(rule))) continue;
-    for (const Atom& head : rule.head) chosen.insert(head.predicate);
+    for (const Atom& head : rule.head) stated.insert(head.predicate);
+  }
+  for (std::size_t p = 0; p < program.predicates.size(); ++p) {
+    const Predicate& predicate = program.predicates[p];
+    if (!predicate.auxiliary || predicate.facts != nullptr || !predicate.inputs.empty()) stated.emplace(p);
   }
   const auto passesForeigners = [&](PredicateId p) {
-    const Predicate& predicate = program.predicates[p];
-    return predicate.auxiliary && predicate.facts == nullptr && predicate.inputs.empty() &&
-           !chosen.contains(p) && predicate.arity() == 2 && !(foreigners.at(p, 0) && foreigners.at(p, 1));
+    return !stated.contains(p) && program.predicates[p].arity() == 2 &&
+           !(foreigners.at(p, 0) && foreigners.at(p, 1));
   };
   Graph reads(program.predicates.size());
   for (const Rule& rule : program.rules) {

@@ -35,6 +35,7 @@ struct LongRules {
 
   std::multimap<PredicateId, Rule> byHead;
   Components recursions;
+  std::set<PredicateId> stated;  // the predicates that may have facts which no plain rule derives
 };
 
 /// Nothing unless each rule below the wide predicate is a chain from one argument to the other, and each
