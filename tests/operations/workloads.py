@@ -87,6 +87,13 @@ WORKLOADS = [
         ?(P) :- seated(P)."""), grows=False),
     Workload("game", ask(counter(30) + """red(X) :- number(X), not blue(X). blue(X) :- number(X), not red(X).
                                           ? :- carry30(X), red(X)."""), "game"),
+    Workload("marks", ask("stop(a). next(X, !Y), stop(!Y) :- stop(X). next(X, !Y), stop(!Y) :- next(_, X). ? :- "
+                          + ", ".join(f"stop(X{i}), X{i} != X{j}, not [next+](X{j}, X{i})" for i in range(9) for j in range(i))
+                          + ", next(X0, X0)."), grows=False),
+    Workload("placement", ask("""stop(a). next(X, !Y), stop(!Y) :- stop(X). next(X, !Y), stop(!Y) :- next(_, X).
+                                 link(X, Y) or link(Y, X) :- next(X, Y). ? :- """
+                              + ", ".join(f"stop(X{i}), stop(X{j}), not [link+](X{j}, X{i})" for i in range(5) for j in range(i))
+                              + ".")),
     Workload("types", ask(counter(30) + "? :- carry30(X)."), "types"),
     Workload("cases", ask("".join(f"pigeon({i}). :- hole{i}(P), other(P, Q), hole{i}(Q)." for i in range(15))
                           + " or ".join(f"hole{i}(P)" for i in range(15)) + """ :- pigeon(P). pigeon(15).
