@@ -243,7 +243,7 @@ class CheckMatcher {
       if (headIsInner) clause.body.push_back(open);
     }
     std::ranges::sort(clause.body);
-    clause.body.erase(std::ranges::unique(clause.body).begin(), clause.body.end());
+    clause.body.erase(std::unique(clause.body.begin(), clause.body.end()), clause.body.end());
     clauses_.push_back(std::move(clause));
   }
 
