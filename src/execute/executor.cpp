@@ -44,21 +44,6 @@ void addReads(const Plan& plan, ColumnsBySource& reads) {
   for (const Plan* child : childrenOf(plan)) addReads(*child, reads);
 }
 
-/// The sources that only one step reads can still be looked up by key.
-void shareCommonSources(const node::Sequence& sequence, FactBase& facts) {
-  ColumnsBySource earlier;
-  for (const node::Sequence::Step& step : sequence.steps) {
-    ColumnsBySource reads;
-    addReads(*step.plan, reads);
-    for (const auto& [source, columns] : reads) {
-      const auto [entry, isFirst] = earlier.try_emplace(source, columns);
-      if (isFirst) continue;
-      facts.share(source, entry->second);
-      facts.share(source, columns);
-    }
-  }
-}
-
 /// The child that stands for the plan: one of its kind that has yet to run, or else any of its kind.
 Trace::Node& childFor(Trace::Node& parent, Trace::Node outline) {
   const auto isAlike = [&](const Trace::Node& child) {
@@ -95,6 +80,20 @@ class Visit {
 };
 
 }  // namespace
+
+void shareCommonSources(const std::vector<const Plan*>& plans, FactBase& facts) {
+  ColumnsBySource earlier;
+  for (const Plan* plan : plans) {
+    ColumnsBySource reads;
+    addReads(*plan, reads);
+    for (const auto& [source, columns] : reads) {
+      const auto [entry, isFirst] = earlier.try_emplace(source, columns);
+      if (isFirst) continue;
+      facts.share(source, entry->second);
+      facts.share(source, columns);
+    }
+  }
+}
 
 Entailment decided(Outcome outcome) {
   if (auto* undecided = std::get_if<Undecided>(&outcome)) throw std::move(undecided->why);
@@ -139,6 +138,7 @@ Outcome Executor::runNode(const Plan& plan) {
                  [&](const node::Replan& node) { return replan(node); },
                  [&](const node::Types& node) { return runTypes(node, *this); },
                  [&](const node::Members& node) { return runMembers(node, *this); },
+                 [&](const node::Aggregates& node) { return runAggregates(node, *this); },
                  [&](const node::Sql& node) { return runSql(node, *this); },
                  [&](const node::Evaluate& node) { return runEvaluate(node, *this); },
                  [&](const node::Refuse& node) { return Undecided{node.error}; }},
@@ -155,7 +155,9 @@ Outcome Executor::runNode(const Plan& plan) {
 }
 
 Outcome Executor::runSequence(const node::Sequence& sequence) {
-  shareCommonSources(sequence, *context_.facts);
+  std::vector<const Plan*> plans;
+  for (const node::Sequence::Step& step : sequence.steps) plans.push_back(step.plan.get());
+  shareCommonSources(plans, *context_.facts);
   Entailment whole;
   for (const auto& [plan, into] : sequence.steps) {
     Outcome outcome = run(*plan);

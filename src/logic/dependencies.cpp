@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "pg_ontology/base/supervision.hpp"
+#include "pg_ontology/logic/aggregation.hpp"
 #include "pg_ontology/logic/literals.hpp"
 
 namespace ontology {
@@ -45,6 +46,7 @@ Graph dependencyGraph(const Program& program) {
   for (const MonadicDefinition& definition : program.definitions) {
     graph[definition.predicate].push_back(definition.hit);
   }
+  for (const Aggregate& aggregate : program.aggregates) graph[aggregate.result].push_back(aggregate.matches);
   return graph;
 }
 
@@ -61,7 +63,9 @@ Strata stratify(const Program& program) {
       if (rule.disjunctive) chosen.push_back(head.predicate);
       for (const Atom& atom : rule.body.negative) {
         negated[head.predicate].push_back(atom.predicate);
-        if (components.of[atom.predicate] == components.of[head.predicate]) chosen.push_back(head.predicate);
+        if (components.of[atom.predicate] == components.of[head.predicate] &&
+            aggregateWithNonEmpty(program, atom.predicate) == nullptr)
+          chosen.push_back(head.predicate);
       }
     }
     if (chosen.size() > before) strata.choices.push_back(&rule);

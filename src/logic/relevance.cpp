@@ -32,6 +32,7 @@ void keepOnly(Program& program, const std::vector<bool>& relevant) {
   for (Rule& rule : program.rules) std::erase_if(rule.head, irrelevant);
   std::erase_if(program.paths, irrelevant);
   std::erase_if(program.definitions, irrelevant);
+  std::erase_if(program.aggregates, [&](const Aggregate& each) { return !relevant[each.result]; });
   for (std::size_t p = 0; p < relevant.size(); ++p) {
     if (relevant[p]) continue;
     program.predicates[p].facts = nullptr;
@@ -48,6 +49,7 @@ std::vector<bool> fillablePredicates(const Program& program) {
   }
   for (const PathDefinition& path : program.paths) pending.push_back(path.predicate);
   for (const MonadicDefinition& definition : program.definitions) pending.push_back(definition.predicate);
+  for (const Aggregate& aggregate : program.aggregates) pending.push_back(aggregate.result);
 
   Graph readers(program.predicates.size());
   std::vector<std::size_t> missing;

@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "pg_ontology/logic/aggregation.hpp"
 #include "pg_ontology/logic/literals.hpp"
 #include "pg_ontology/lowering/lowering.hpp"
 
@@ -59,6 +60,15 @@ struct TypeClash {
   Error error;
 };
 
+/// An aggregate while a rule stands for it. See aggregates.hpp.
+struct DraftAggregate {
+  PredicateId result;
+  PredicateId matches;
+  Aggregation aggregation;
+  /// Unary, with the type of the value. An atom on it stands for the 0 of that type.
+  std::optional<PredicateId> zero;
+};
+
 /// Each constant in its rules and facts is a placeholder: the index of a literal.
 struct Draft {
   Lowered lowered;
@@ -67,6 +77,7 @@ struct Draft {
   std::vector<TypeClash> clashes;
   /// Of the choices between conjunctions, whose heads are flat lists until they are typed.
   std::map<OriginId, std::vector<std::uint32_t>> disjunctSizes;
+  std::vector<DraftAggregate> aggregates;
   std::size_t storedStatements = 0;
   std::function<std::string(OriginId)> describeStatement;
 

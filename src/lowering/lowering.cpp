@@ -4,6 +4,7 @@
 #include <boost/unordered/unordered_flat_set.hpp>
 #include <numeric>
 
+#include "aggregates.hpp"
 #include "coded_tables.hpp"
 #include "draft.hpp"
 #include "normal_form.hpp"
@@ -133,11 +134,13 @@ Lowered lowerWith(const LoweringInput& input, CodedTables& tables, TypeSystem& t
       continue;
     }
     replacePlaceholders(draft, input.parametersAs);
+    writeZeros(draft, types, dictionary);
     tables.slice(draft.program());
     normalize(draft.program());
     nameConjunctions(draft);
     if (input.parametersAs == ParametersAs::Relations && draft.lowered.parameters.needed > 0)
       relateParameters(draft);
+    extractAggregates(draft);
     completeColumnNames(draft.lowered.columnNames);
     return std::move(draft.lowered);
   }

@@ -409,7 +409,14 @@ class StatementIndex::Search {
     for (const ast::Condition& each : body.conditions) {
       if (each.left.isTerm() && each.right.isTerm())
         compare(each.left.term, each.right.term, each.comparison == Comparison::Equal);
+      addBraces(each.left);
+      addBraces(each.right);
     }
+  }
+
+  void addBraces(const ast::Expression& expression) {
+    for (const ast::Expression& operand : expression.operands) addBraces(operand);
+    for (const ast::Body& body : expression.body) addBody(body);
   }
 
   const StatementIndex& index_;

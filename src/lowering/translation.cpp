@@ -1,6 +1,7 @@
 // From statements and bindings to a draft, one at a time.
 #include <algorithm>
 
+#include "aggregates.hpp"
 #include "draft.hpp"
 #include "pg_ontology/base/supervision.hpp"
 #include "pg_ontology/language/printer.hpp"
@@ -57,6 +58,8 @@ class Translator {
     vocabulary_.requireKnown(firstLocal);
   }
 
+  void finish() { lowerBraces(std::move(withBraces_), draft_, dictionary_); }
+
  private:
   void addSources() {
     for (std::uint32_t s = 0; s < program_.sources->size(); ++s) {
@@ -72,7 +75,13 @@ class Translator {
   void addAll(std::span<const ast::Statement> statements) {
     for (const ast::Statement& statement : statements) {
       poll();
+      const auto first = std::ssize(program_.rules);
       std::visit([this](const auto& content) { add(content); }, statement.content);
+      if (!braces_.empty()) {
+        withBraces_.push_back(
+            {{program_.rules.begin() + first, program_.rules.end()}, std::exchange(braces_, {})});
+        program_.rules.resize(first);
+      }
       origin_ = OriginId(origin_ + 1);
     }
   }
@@ -150,7 +159,7 @@ class Translator {
     startRule();
     rule_.observer = true;
     rule_.head.push_back({*query, terms(syntax.answer)});
-    addBody(syntax.body);
+    rule_.body = body(syntax.body);
     program_.rules.push_back(std::move(rule_));
   }
 
@@ -172,6 +181,11 @@ class Translator {
       for (const ast::Term& flag : syntax.flags) term(flag);
       definition.rules.push_back(finishRule(rule));
     }
+    if (!braces_.empty()) {
+      throw Error(ErrorCode::Unsupported, "a define block cannot have an aggregate",
+                  "In: " + draft_.describeStatement(origin_),
+                  "Compute it in a rule outside the block, and read that rule's head inside.");
+    }
     colours_ = {};
     program_.definitions.push_back(std::move(definition));
   }
@@ -187,17 +201,27 @@ class Translator {
     rule_.head = atoms(syntax.head, Role::Filled);
     for (const auto& [left, right, mergesNames] : syntax.equalities)
       rule_.equalities.push_back({term(left), term(right)});
-    addBody(syntax.body);
+    rule_.body = body(syntax.body);
     return std::move(rule_);
   }
 
-  void addBody(const ast::Body& body) {
-    rule_.body.positive = atoms(body.positive, Role::Read);
-    rule_.body.negative = atoms(body.negative, Role::Read);
-    for (const ast::Condition& condition : body.conditions) {
-      rule_.body.conditions.push_back(
+  Body body(const ast::Body& syntax) {
+    Body result{atoms(syntax.positive, Role::Read), atoms(syntax.negative, Role::Read)};
+    for (const ast::Condition& condition : syntax.conditions) {
+      result.conditions.push_back(
           {condition.comparison, expression(condition.left), expression(condition.right)});
     }
+    return result;
+  }
+
+  /// The variable for its value.
+  Variable aggregate(const ast::Expression& syntax) {
+    std::vector<Braces> beside = std::exchange(braces_, {});
+    Braces braces{.name = syntax.name, .distinct = syntax.distinct, .body = body(syntax.body.at(0))};
+    for (const ast::Expression& operand : syntax.operands) braces.arguments.push_back(expression(operand));
+    braces.nested = std::exchange(braces_, std::move(beside));
+    braces.value = rule_.addVariable(syntax.name + "(...)");
+    return braces_.emplace_back(std::move(braces)).value;
   }
 
   std::vector<Atom> atoms(const std::vector<ast::Atom>& syntax, Role role) {
@@ -239,6 +263,7 @@ class Translator {
 
   Expression expression(const ast::Expression& syntax) {
     if (syntax.isTerm()) return {.term = term(syntax.term)};
+    if (syntax.kind == ast::Expression::Kind::Aggregate) return {.term = aggregate(syntax)};
     Expression result{.op = syntax.op};
     for (const ast::Expression& operand : syntax.operands) result.operands.push_back(expression(operand));
     return result;
@@ -314,6 +339,8 @@ class Translator {
   OriginId origin_;
   OriginId firstClause_;
   Rule rule_;
+  std::vector<Braces> braces_;  // of the body at hand
+  std::vector<StatementWithBraces> withBraces_;
   NameMap<Variable> hashedVariables_;
   NameMap<PredicateId> colours_;
 };
@@ -324,6 +351,7 @@ void translate(const Statements& statements, Draft& draft, Dictionary& dictionar
   Translator translator(draft, dictionary);
   translator.addStored(statements.stored, statements.added);
   if (!statements.local.empty()) translator.addLocal(statements.local, statements.parameters);
+  translator.finish();
 }
 
 }  // namespace ontology

@@ -107,6 +107,15 @@ void Vocabulary::learn(const ast::Body& body) {
       if (atom.path) learn(*atom.path);
     }
   }
+  for (const ast::Condition& condition : body.conditions) {
+    learn(condition.left);
+    learn(condition.right);
+  }
+}
+
+void Vocabulary::learn(const ast::Expression& expression) {
+  for (const ast::Expression& operand : expression.operands) learn(operand);
+  for (const ast::Body& body : expression.body) learn(body);
 }
 
 void Vocabulary::learn(const ast::Path& path) {

@@ -44,6 +44,7 @@ class Vocabulary {
   };
 
   void learn(const ast::Body& body);
+  void learn(const ast::Expression& expression);
   void learn(const ast::Path& path);
   void learn(const ast::Rule& rule);
   std::string_view resolve(std::string_view name, Place place) const;

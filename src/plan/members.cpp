@@ -254,7 +254,7 @@ class MemberPlanner {
 
 std::shared_ptr<const MemberPlan> separateMembers(Lowered& question, const Settings& settings) {
   if (settings.method != Method::Auto || settings.evaluator == Evaluator::Sql || !settings.passes.relevance ||
-      !readsManyClasses(question.program))
+      !question.program.aggregates.empty() || !readsManyClasses(question.program))
     return nullptr;
   Problem problem{question.program, {question.query.value()}};
   Program& program = problem.program;

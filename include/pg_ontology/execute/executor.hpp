@@ -56,7 +56,12 @@ class Executor {
 /// Plans the problem and runs it. Throws LimitExceeded if that leaves it undecided.
 Entailment entail(Problem problem, Context& context);
 
+/// Has the sources that several of the plans read kept, so that each NULL has one name. The others can still
+/// be looked up by key.
+void shareCommonSources(const std::vector<const Plan*>& plans, FactBase& facts);
+
 // The nodes that have a file of their own.
+Outcome runAggregates(const node::Aggregates& aggregates, Executor& executor);
 Outcome runMerge(const node::Merge& merge, Executor& executor);
 Outcome runNames(const node::Names& names, Executor& executor);
 Outcome runTriggers(const node::Triggers& triggers, Executor& executor);

@@ -23,6 +23,7 @@ namespace description {
 struct Theory;
 }
 
+struct AggregatePlan;
 struct MemberPlan;
 struct Plan;
 using Subplan = std::shared_ptr<const Plan>;
@@ -123,6 +124,13 @@ struct Members {
   Subplan rest;
 };
 
+/// Computes aggregates from the facts that `below` finds, and hands their values to the rest as relations.
+struct Aggregates {
+  std::shared_ptr<const AggregatePlan> plan;
+  Subplan below;
+  Subplan rest;
+};
+
 /// Runs all its steps, unless one finds that there is no model.
 struct Sequence {
   struct Step {
@@ -170,7 +178,7 @@ struct Refuse {
 struct Plan {
   std::variant<node::Chase, node::Summaries, node::Parsimonious, node::Bounds, node::Stable, node::Merge,
                node::Names, node::Triggers, node::Marks, node::Types, node::Members, node::Sequence,
-               node::FirstOf, node::Replan, node::Sql, node::Evaluate, node::Refuse>
+               node::FirstOf, node::Replan, node::Sql, node::Evaluate, node::Refuse, node::Aggregates>
       node;
   std::string method;  // a sentence: what it does, and why that is exact. May be empty
   /// In turn, each takes the goals that stand for its constraints off the end of the node's result.

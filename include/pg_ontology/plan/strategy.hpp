@@ -51,6 +51,9 @@ struct Refusal {
 };
 using Attempt = std::variant<Plan, Refusal>;
 
+Attempt settleAggregates(Planning& planning);
+/// Throws Unsupported if any is left, so that no strategy below sees one.
+Attempt refuseAggregates(Planning& planning);
 Attempt watchUndecidedAxioms(Planning& planning);
 Attempt lookForNulls(Planning& planning);
 Attempt reasonOnTypes(Planning& planning);
