@@ -73,6 +73,11 @@ std::string AtomReader::parameterNumber() {
   return std::string(digits);
 }
 
+bool AtomReader::atTerm() const {
+  constexpr std::u32string_view kFirst = U"!@$'\"";
+  return atSymbol() || in_.atNumber() || kFirst.find(in_.peek()) != std::u32string_view::npos;
+}
+
 ast::Term AtomReader::term() {
   using Kind = ast::Term::Kind;
   const ast::Position at = in_.position();
@@ -114,6 +119,18 @@ ast::Atom AtomReader::atom() {
   }
   atom.terms = arguments();
   return atom;
+}
+
+std::optional<ast::Atom> AtomReader::plainAtom() {
+  ast::Atom atom{.position = in_.position()};
+  atom.predicate = predicate();
+  if (!in_.accept("(") || in_.accept(")")) return atom;
+  do {
+    if (!atTerm()) return std::nullopt;
+    atom.terms.push_back(term());
+    checkArity(in_, atom.terms.back().position, atom.terms.size());
+  } while (in_.accept(","));
+  return in_.accept(")") ? std::optional(std::move(atom)) : std::nullopt;
 }
 
 }  // namespace ontology::syntax

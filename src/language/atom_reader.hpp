@@ -21,10 +21,13 @@ class AtomReader {
   /// Whether a name, a prefixed name or an IRI comes next.
   bool atSymbol() const;
   std::string predicate();
+  bool atTerm() const;
   ast::Term term();
   /// In parentheses; none if no parenthesis comes next.
   std::vector<ast::Term> arguments();
   ast::Atom atom();
+  /// Nothing if it gets to an argument that is not a term.
+  std::optional<ast::Atom> plainAtom();
 
  private:
   std::string symbol();

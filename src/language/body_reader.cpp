@@ -5,6 +5,7 @@
 
 #include "operators.hpp"
 #include "shape.hpp"
+#include "type_name.hpp"
 
 namespace ontology::syntax {
 namespace {
@@ -14,24 +15,36 @@ const Spelling* spellingAt(const Scanner& in, const Spelling (&table)[Size]) {
   return findSpelling(table, [&](const Spelling& spelling) { return in.at(spelling.symbol); });
 }
 
+ast::Condition::Match acceptMatch(Scanner& in) {
+  using Match = ast::Condition::Match;
+  if (in.at("~") || in.at("!~")) {
+    const MatchSpelling& spelling = *spellingAt(in, kMatches);
+    in.accept(spelling.symbol);
+    return spelling.match;
+  }
+  const Scanner start = in;
+  const bool negated = in.acceptWord("not");
+  if (in.acceptWord("like")) return negated ? Match::NotLike : Match::Like;
+  if (in.acceptWord("ilike")) return negated ? Match::NotILike : Match::ILike;
+  in = start;
+  return Match::None;
+}
+
 }  // namespace
 
-ast::Body BodyReader::body() {
-  ast::Body body;
+BodyReader::Measured<ast::Body> BodyReader::literals() {
+  Measured<ast::Body> body;
   std::size_t length = 0;
   do {
     checkBodyLength(in_, in_.position(), ++length);
     if (atNegation()) {
-      in_.accept("not");
-      if (!in_.at("[") && !atAtom()) {
-        in_.expected("an atom after \"not\"",
-                     "To negate a comparison use the opposite one, such as != for =.");
-      }
-      body.negative.push_back(atomOrPath());
-    } else if (in_.at("[") || atAtom()) {
-      body.positive.push_back(atomOrPath());
+      body.tree.negative.push_back(negatedAtom());
+    } else if (std::optional<ast::Atom> atom = positiveAtom()) {
+      body.tree.positive.push_back(std::move(*atom));
     } else {
-      body.conditions.push_back(condition());
+      auto [tree, depth] = condition();
+      body.tree.conditions.push_back(std::move(tree));
+      body.depth = std::max(body.depth, depth);
     }
   } while (in_.accept(","));
   if (in_.at(";") || in_.at("|") || in_.atWord("or")) {
@@ -39,6 +52,35 @@ ast::Body BodyReader::body() {
                  "A body has no alternatives: write one rule for each. A statement ends with a full stop.");
   }
   return body;
+}
+
+ast::Atom BodyReader::negatedAtom() {
+  in_.accept("not");
+  const Scanner start = in_;
+  if (in_.at("[") || atAtom()) {
+    ast::Atom atom = atomOrPath();
+    if (!atRestOfCondition()) return atom;
+  }
+  start.expected("an atom after \"not\"", "To negate a comparison use the opposite one, such as != for =.");
+}
+
+/// A call starts as an atom does. Atoms are the common case, so only a call is read twice.
+std::optional<ast::Atom> BodyReader::positiveAtom() {
+  if (in_.at("[")) return atomOrPath();
+  if (!atAtom()) return std::nullopt;
+  const Scanner start = in_;
+  std::optional<ast::Atom> atom = atoms_.plainAtom();
+  if (atom && !atRestOfCondition()) return atom;
+  in_ = start;
+  return std::nullopt;
+}
+
+bool BodyReader::atRestOfCondition() const {
+  const char32_t next = in_.peek();
+  if (next == ',' || next == '.' || next == '(' || in_.at("->")) return false;
+  Scanner ahead = in_;
+  return spellingAt(in_, kComparisons) != nullptr || spellingAt(in_, kOperators) != nullptr || in_.at("::") ||
+         next == '{' || acceptMatch(ahead) != ast::Condition::Match::None;
 }
 
 bool BodyReader::atNegation() {
@@ -54,9 +96,7 @@ bool BodyReader::atAtom() {
   if (!atoms_.atSymbol()) return false;
   const Scanner start = in_;
   const bool variable = atoms_.term().kind != ast::Term::Kind::Text;
-  const bool compared =
-      (spellingAt(in_, kComparisons) != nullptr || spellingAt(in_, kOperators) != nullptr) && !in_.at("->");
-  const bool atom = in_.at("(") || (!variable && !compared);
+  const bool atom = in_.at("(") || (!variable && !atRestOfCondition());
   in_ = start;
   return atom;
 }
@@ -74,15 +114,25 @@ ast::Atom BodyReader::atomOrPath() {
   return atom;
 }
 
-ast::Condition BodyReader::condition() {
+BodyReader::Measured<ast::Condition> BodyReader::condition() {
   ast::Condition condition{.position = in_.position()};
-  if (in_.atEnd() || in_.at(".") || in_.at(",")) {
+  if (in_.atEnd() || in_.at(".") || in_.at(",") || in_.at("}")) {
     in_.expected("an atom or a comparison", "A body lists one or more of them, with commas between.");
   }
-  condition.left = expression().tree;
-  condition.comparison = comparison();
-  condition.right = expression().tree;
-  return condition;
+  const Scanner start = in_;
+  const bool startsAsAtom = atAtom();
+  Expression left = expression();
+  if (startsAsAtom && left.tree.kind == ast::Expression::Kind::Call && !atRestOfCondition()) {
+    in_ = start;
+    atoms_.atom();  // fails at the argument that is not a term
+  }
+  condition.match = acceptMatch(in_);
+  // A pattern binds nothing, so it must not pass for `=`.
+  condition.comparison = condition.match == ast::Condition::Match::None ? comparison() : Comparison::NotEqual;
+  Expression right = expression();
+  condition.left = std::move(left.tree);
+  condition.right = std::move(right.tree);
+  return {std::move(condition), std::max(left.depth, right.depth)};
 }
 
 Comparison BodyReader::comparison() {
@@ -90,9 +140,9 @@ Comparison BodyReader::comparison() {
   if (in_.at("=="))
     in_.expected("a comparison", "== stands only in a head. In a body, = holds of two names of one thing.");
   if (spelling == nullptr) {
-    in_.expected(
-        "a comparison",
-        "The comparisons are = != < <= > >=. A predicate that starts with a capital needs parentheses.");
+    in_.expected("a comparison",
+                 "The comparisons are = != < <= > >= like ilike ~. A predicate that starts with a capital "
+                 "needs parentheses.");
   }
   in_.accept(spelling->symbol);
   return spelling->comparison;
@@ -110,28 +160,89 @@ BodyReader::Expression BodyReader::expression(int precedence) {
 
 BodyReader::Expression BodyReader::operand() {
   const ast::Position at = in_.position();
+  if (!in_.atNumber() && in_.accept("-")) {
+    const Descent descent(in_, depth_);
+    return combine(Operator::Subtract, {{{ast::Term::Kind::Number, "0", at}}}, operand());
+  }
+  Expression result = primary();
+  while (in_.accept("::")) {
+    Expression cast{
+        {.term = {.position = at}, .kind = ast::Expression::Kind::Cast, .name = readTypeName(in_)}};
+    adopt(cast, std::move(result));
+    result = std::move(cast);
+  }
+  return result;
+}
+
+BodyReader::Expression BodyReader::primary() {
   if (in_.accept("(")) {
     const Descent descent(in_, depth_);
     Expression inner = expression();
     in_.expect(")", "Close the parenthesis.");
     return inner;
   }
-  if (!in_.atNumber() && in_.accept("-")) {
-    const Descent descent(in_, depth_);
-    return combine(Operator::Subtract, {{{ast::Term::Kind::Number, "0", at}}}, operand());
-  }
+  const Scanner start = in_;
+  const bool named = atoms_.atSymbol();
   Expression leaf{{atoms_.term()}};
-  if (in_.at("(")) in_.expected("an operator", "There are no functions; the operators are + - * / ||.");
-  return leaf;
+  if (!in_.at("(")) return leaf;
+  if (!named) in_.expected("an operator", "The operators are + - * / ||. A call reads lower(X).");
+  in_ = start;
+  return call();
+}
+
+BodyReader::Expression BodyReader::call() {
+  constexpr std::string_view kHint = "An aggregate reads count(*) { p(X) } or sum(Y) { p(X, Y) }.";
+  const Descent descent(in_, depth_);
+  Expression result{{.term = {.position = in_.position()}, .kind = ast::Expression::Kind::Call}};
+  ast::Expression& tree = result.tree;
+  tree.name = foldedName(atoms_.predicate());
+  in_.expect("(", "A call reads lower(X).");
+  tree.distinct = acceptDistinct();
+  const bool star = !tree.distinct && in_.accept("*");
+  if (!star && !in_.at(")")) {
+    do {
+      checkArity(in_, in_.position(), tree.operands.size() + 1);
+      adopt(result, expression());
+    } while (in_.accept(","));
+  }
+  if (!in_.accept(")")) {
+    in_.expected(star ? "\")\"" : "\",\" or \")\"",
+                 "Put commas between arguments, and quote a text that is not a plain name.");
+  }
+  if (!star && !tree.distinct && !in_.at("{")) return result;
+
+  if (!star && tree.operands.empty())
+    in_.fail(tree.term.position, "an aggregate needs an argument or *", kHint);
+  in_.expect("{", kHint);
+  auto [body, depth] = literals();
+  if (!in_.accept("}"))
+    in_.expected("\",\" or \"}\"", "The braces of an aggregate hold a body, with no full stop.");
+  tree.kind = ast::Expression::Kind::Aggregate;
+  tree.body.push_back(std::move(body));
+  result.depth = std::max(result.depth, depth + 1);
+  checkNesting(in_, result.depth);
+  return result;
+}
+
+/// `distinct` may also be a constant.
+bool BodyReader::acceptDistinct() {
+  const Scanner start = in_;
+  if (in_.acceptWord("distinct") && (atoms_.atTerm() || in_.at("(") || in_.at("-"))) return true;
+  in_ = start;
+  return false;
 }
 
 BodyReader::Expression BodyReader::combine(Operator op, Expression left, Expression right) const {
-  Expression result{{.op = op}, std::max(left.depth, right.depth) + 1};
-  checkNesting(in_, result.depth);
-  result.tree.term.position = left.tree.term.position;
-  result.tree.operands.push_back(std::move(left.tree));
-  result.tree.operands.push_back(std::move(right.tree));
+  Expression result{{.term = {.position = left.tree.term.position}, .op = op}};
+  adopt(result, std::move(left));
+  adopt(result, std::move(right));
   return result;
+}
+
+void BodyReader::adopt(Expression& parent, Expression operand) const {
+  parent.depth = std::max(parent.depth, operand.depth + 1);
+  checkNesting(in_, parent.depth);
+  parent.tree.operands.push_back(std::move(operand.tree));
 }
 
 BodyReader::Path BodyReader::pathList(ast::Path::Kind kind) {

@@ -10,7 +10,7 @@ class BodyReader {
   BodyReader(Scanner& in, AtomReader& atoms) : in_(in), atoms_(atoms) {}
 
   /// Reads up to the full stop, and leaves that.
-  ast::Body body();
+  ast::Body body() { return literals().tree; }
   /// Whether an atom comes next, as opposed to a comparison that starts with a name.
   bool atAtom();
   /// Whether `not` comes next as a keyword, as opposed to a predicate or a constant.
@@ -26,11 +26,19 @@ class BodyReader {
   using Expression = Measured<ast::Expression>;
   using Path = Measured<ast::Path>;
 
+  Measured<ast::Body> literals();
+  ast::Atom negatedAtom();
+  std::optional<ast::Atom> positiveAtom();
+  bool atRestOfCondition() const;
   ast::Atom atomOrPath();
-  ast::Condition condition();
+  Measured<ast::Condition> condition();
   Comparison comparison();
   Expression expression(int precedence = 0);
   Expression operand();
+  Expression primary();
+  Expression call();
+  bool acceptDistinct();
+  void adopt(Expression& parent, Expression operand) const;
   Expression combine(Operator op, Expression left, Expression right) const;
   Path pathList(ast::Path::Kind kind);
   Path pathStep();

@@ -82,7 +82,8 @@ bool atPrefixedName(const Scanner& in) {
   if (isNameStart(in.peek())) {
     for (Character c; isPrefixPart((c = firstCharacter(ahead.substr(length))).code);) length += c.bytes;
   }
-  return in.peek(length) == ':' && in.peek(length + 1) != '-';
+  if (in.peek(length) != ':' || in.peek(length + 1) == '-') return false;
+  return in.peek(length + 1) != ':' || in.peek(length + 2) == '-';  // `X::` starts a cast, unlike `ex::- p.`
 }
 
 void Prefixes::readDeclaration(Scanner& in, std::string_view base) {

@@ -29,6 +29,16 @@ constexpr ComparisonSpelling kComparisons[] = {
     {Comparison::Less, "<"},         {Comparison::Greater, ">"},
     {Comparison::Equal, "="}};
 
+struct MatchSpelling {
+  ast::Condition::Match match;
+  std::string_view symbol;
+};
+constexpr MatchSpelling kMatches[] = {
+    {ast::Condition::Match::IRegex, "~*"},        {ast::Condition::Match::Regex, "~"},
+    {ast::Condition::Match::NotIRegex, "!~*"},    {ast::Condition::Match::NotRegex, "!~"},
+    {ast::Condition::Match::Like, "like"},        {ast::Condition::Match::ILike, "ilike"},
+    {ast::Condition::Match::NotLike, "not like"}, {ast::Condition::Match::NotILike, "not ilike"}};
+
 struct RepetitionSpelling {
   ast::Path::Kind kind;
   std::string_view symbol;

@@ -7,6 +7,27 @@
 #include "pg_ontology/base/supervision.hpp"
 
 namespace ontology {
+namespace {
+
+template <class Visit>
+void forEachAtom(ast::Body& body, const Visit& visit);
+
+template <class Visit>
+void forEachAtom(ast::Expression& expression, const Visit& visit) {
+  for (ast::Expression& operand : expression.operands) forEachAtom(operand, visit);
+  for (ast::Body& braces : expression.body) forEachAtom(braces, visit);
+}
+
+template <class Visit>
+void forEachAtom(ast::Body& body, const Visit& visit) {
+  for (auto* atoms : {&body.positive, &body.negative}) std::ranges::for_each(*atoms, visit);
+  for (ast::Condition& condition : body.conditions) {
+    forEachAtom(condition.left, visit);
+    forEachAtom(condition.right, visit);
+  }
+}
+
+}  // namespace
 
 std::string overloadedName(std::string_view name, std::size_t arity) {
   return std::string(name) + '^' + std::to_string(arity);
@@ -39,8 +60,8 @@ void nameOverloads(std::span<ast::Statement> statements, Format format, const St
   for (ast::Statement& statement : statements) {
     auto* rule = std::get_if<ast::Rule>(&statement.content);
     if (rule == nullptr) continue;
-    for (auto* atoms : {&rule->head, &rule->body.positive, &rule->body.negative})
-      std::ranges::for_each(*atoms, rename);
+    std::ranges::for_each(rule->head, rename);
+    forEachAtom(rule->body, rename);
   }
 }
 

@@ -3,6 +3,7 @@
 #include "characters.hpp"
 #include "operators.hpp"
 #include "pg_ontology/base/supervision.hpp"
+#include "type_name.hpp"
 
 namespace ontology {
 namespace {
@@ -72,8 +73,31 @@ std::string parenthesizedIf(bool needed, const std::string& text) {
   return needed ? "(" + text + ")" : text;
 }
 
-std::string printExpression(const ast::Expression& expression, int precedence = 0) {
+std::string printBody(const ast::Body& body);
+std::string printExpression(const ast::Expression& expression, int precedence = 0);
+
+std::string printCall(const ast::Expression& call) {
+  std::string list;
+  for (const ast::Expression& operand : call.operands) {
+    const std::string text = printExpression(operand);
+    const bool readsAsKeyword =
+        list.empty() && (text.starts_with("distinct ") || text.starts_with("distinct("));
+    addItem(list, ", ", parenthesizedIf(readsAsKeyword, text));
+  }
+  const std::string name = printPredicate(call.name);
+  if (call.kind == ast::Expression::Kind::Call) return name + "(" + list + ")";
+  return name + (call.distinct ? "(distinct " : "(") + (list.empty() ? "*" : list) + ") { " +
+         printBody(call.body.front()) + " }";
+}
+
+std::string printExpression(const ast::Expression& expression, int precedence) {
+  constexpr int kCast = 3;
   if (expression.isTerm()) return print(expression.term);
+  if (expression.kind == ast::Expression::Kind::Cast) {
+    return printExpression(expression.operands[0], kCast) + "::" +
+           (syntax::isBareTypeName(expression.name) ? expression.name : inAngleBrackets(expression.name));
+  }
+  if (expression.kind != ast::Expression::Kind::Plain) return printCall(expression);
   const auto& own =
       *syntax::findSpelling(syntax::kOperators, [&](const auto& s) { return s.op == expression.op; });
   return parenthesizedIf(own.precedence < precedence,
@@ -85,7 +109,10 @@ std::string printExpression(const ast::Expression& expression, int precedence = 
 std::string printCondition(const ast::Condition& condition) {
   const auto& spelling = *syntax::findSpelling(
       syntax::kComparisons, [&](const auto& s) { return s.comparison == condition.comparison; });
-  return printExpression(condition.left) + " " + std::string(spelling.symbol) + " " +
+  const auto* match =
+      syntax::findSpelling(syntax::kMatches, [&](const auto& s) { return s.match == condition.match; });
+  return printExpression(condition.left) + " " +
+         std::string(match != nullptr ? match->symbol : spelling.symbol) + " " +
          printExpression(condition.right);
 }
 
@@ -106,11 +133,16 @@ std::string printPath(const ast::Path& path, int precedence = 0) {
   return parenthesizedIf(own < precedence, list);
 }
 
-std::string printClause(std::string head, const ast::Body& body) {
+std::string printBody(const ast::Body& body) {
   std::string list;
   for (const ast::Atom& atom : body.positive) addItem(list, ", ", print(atom));
   for (const ast::Atom& atom : body.negative) addItem(list, ", ", "not " + print(atom));
   for (const ast::Condition& condition : body.conditions) addItem(list, ", ", printCondition(condition));
+  return list;
+}
+
+std::string printClause(std::string head, const ast::Body& body) {
+  const std::string list = printBody(body);
   if (!list.empty()) addItem(head, " ", ":- " + list);
   return head + ".";
 }

@@ -1,8 +1,10 @@
-#include <map>
+#include <algorithm>
+#include <optional>
 #include <set>
 
 #include "pg_ontology/base/supervision.hpp"
 #include "pg_ontology/language/printer.hpp"
+#include "scopes.hpp"
 #include "shape.hpp"
 
 namespace ontology::syntax {
@@ -10,60 +12,18 @@ namespace {
 
 using NameSet = std::set<std::string_view>;
 
-bool isPlainVariable(const ast::Term& term) {
-  return term.kind == ast::Term::Kind::Variable;
-}
-
-/// The variables of the positive atoms, and those that a chain of `X = expression` computes from them.
-NameSet boundVariables(const ast::Body& body) {
-  NameSet bound;
-  forEachTerm(body.positive, [&](const ast::Term& term) {
-    poll();
-    if (isPlainVariable(term)) bound.insert(term.text);
-  });
-
-  struct Assignment {
-    std::string_view target;
-    std::size_t missing = 0;
-  };
-  std::vector<Assignment> assignments;
-  std::multimap<std::string_view, std::size_t> waiting;
-  std::vector<std::string_view> ready;
-  const auto consider = [&](const ast::Expression& target, const ast::Expression& value) {
-    if (!target.isTerm() || !isPlainVariable(target.term)) return;
-    Assignment assignment{target.term.text};
-    forEachLeaf(value, [&](const ast::Term& term) {
-      poll();
-      if (!isPlainVariable(term) || bound.contains(term.text)) return;
-      ++assignment.missing;
-      waiting.emplace(term.text, assignments.size());
-    });
-    if (assignment.missing == 0) ready.push_back(assignment.target);
-    assignments.push_back(assignment);
-  };
-  for (const ast::Condition& condition : body.conditions) {
-    if (condition.comparison != Comparison::Equal) continue;
-    consider(condition.left, condition.right);
-    consider(condition.right, condition.left);
-  }
-  while (!ready.empty()) {
-    const std::string_view variable = ready.back();
-    ready.pop_back();
-    if (!bound.insert(variable).second) continue;
-    for (auto [entry, end] = waiting.equal_range(variable); entry != end; ++entry) {
-      Assignment& assignment = assignments[entry->second];
-      if (--assignment.missing == 0) ready.push_back(assignment.target);
-    }
-  }
-  return bound;
-}
-
 class SafetyCheck {
  public:
   SafetyCheck(const Scanner& in, ast::Position at) : in_(in), at_(at) {}
 
   void operator()(const ast::Rule& rule) {
-    body(rule.body);
+    std::vector<const ast::Term*> outside;
+    if (!rule.body.conditions.empty()) {
+      forEachTerm(rule.head, [&](const ast::Term& term) { outside.push_back(&term); });
+      for (const ast::Equality& equality : rule.equalities)
+        outside.insert(outside.end(), {&equality.left, &equality.right});
+    }
+    enter(rule.body, outside);
     checkMarks(rule.head, false);
     checkMarks(rule.body.positive, rule.head.empty() && rule.equalities.empty());
     forEachTerm(rule.head, [&](const ast::Term& term) { headTerm(term); });
@@ -78,7 +38,10 @@ class SafetyCheck {
   }
 
   void operator()(const ast::Query& query) {
-    body(query.body);
+    std::vector<const ast::Term*> outside;
+    outside.reserve(query.answer.size());
+    for (const ast::Term& term : query.answer) outside.push_back(&term);
+    enter(query.body, outside);
     checkMarks(query.body.positive, false);
     for (const ast::Term& term : query.answer) needValue(term, "in the answer");
   }
@@ -108,8 +71,36 @@ class SafetyCheck {
  private:
   using Kind = ast::Term::Kind;
 
+  void enter(const ast::Body& whole, const std::vector<const ast::Term*>& outside) {
+    scope_ = &whole;
+    scopes_.reset();
+    bound_.clear();
+    if (whole.conditions.empty()) {
+      forEachTerm(whole.positive, [&](const ast::Term& term) {
+        poll();
+        if (isPlainVariable(term)) bound_.insert(term.text);
+      });
+    } else {
+      scopes_.emplace(whole, outside);
+    }
+    body(whole);
+  }
+
+  void aggregate(const ast::Expression& aggregate) {
+    const ast::Body& braces = aggregate.body.front();
+    const ast::Body* outer = std::exchange(scope_, &braces);
+    checkMarks(braces.positive, false);
+    body(braces);
+    for (const ast::Expression& argument : aggregate.operands) needValues(argument, "in an aggregate");
+    scope_ = outer;
+  }
+
+  void needValues(const ast::Expression& expression, const char* place) {
+    forEachAggregate(expression, [&](const ast::Expression& each) { aggregate(each); });
+    forEachLeaf(expression, [&](const ast::Term& term) { needValue(term, place); });
+  }
+
   void body(const ast::Body& body) {
-    bound_ = boundVariables(body);
     checkMarks(body.negative, false);
     forEachTerm(body, [&](const ast::Term& term) {
       checkFlag(term);
@@ -117,9 +108,7 @@ class SafetyCheck {
     });
     for (const ast::Condition& condition : body.conditions) {
       // In `Y = X + 1` the variable to blame is X.
-      for (const auto* side : {&condition.right, &condition.left}) {
-        forEachLeaf(*side, [&](const ast::Term& term) { needValue(term, "in a comparison"); });
-      }
+      for (const auto* side : {&condition.right, &condition.left}) needValues(*side, "in a comparison");
     }
     forEachTerm(body.negative, [&](const ast::Term& term) {
       if (!isUnbound(term)) return;
@@ -141,7 +130,7 @@ class SafetyCheck {
   void headTerm(const ast::Term& term) const {
     checkFlag(term);
     if (term.kind == Kind::Anonymous) misplaced(term, "in a head");
-    if (term.kind == Kind::Invented && bound_.contains(term.text)) {
+    if (term.kind == Kind::Invented && isBound(term.text)) {
       in_.failUnsafe(term.position, "invented variable " + cite(print(term)) + " also occurs in the body",
                      "Drop the ! to use the body's value, or rename the variable to invent one.");
     }
@@ -161,7 +150,10 @@ class SafetyCheck {
     }
   }
 
-  bool isUnbound(const ast::Term& term) const { return isPlainVariable(term) && !bound_.contains(term.text); }
+  bool isBound(std::string_view name) const {
+    return scopes_ ? scopes_->binds(*scope_, name) : bound_.contains(name);
+  }
+  bool isUnbound(const ast::Term& term) const { return isPlainVariable(term) && !isBound(term.text); }
 
   [[noreturn]] void misplaced(const ast::Term& term, const char* place) const {
     in_.failUnsafe(term.position, cite(print(term)) + " cannot stand " + place,
@@ -205,6 +197,13 @@ class SafetyCheck {
   }
 
   void monadicBody(const ast::Definition& definition, const ast::Body& body, const NameSet& own) const {
+    for (const ast::Condition& condition : body.conditions) {
+      for (const auto* side : {&condition.left, &condition.right}) {
+        forEachAggregate(*side, [&](const ast::Expression& aggregate) {
+          notMonadic(aggregate.term.position, "an aggregate cannot stand");
+        });
+      }
+    }
     const auto check = [&](const std::string& predicate, ast::Position at, bool monadic, bool negated) {
       if (!own.contains(predicate)) {
         if (predicate != definition.name) return;
@@ -229,7 +228,9 @@ class SafetyCheck {
   const Scanner& in_;
   ast::Position at_;
   NameSet flags_;
-  NameSet bound_;
+  NameSet bound_;  // of a body without conditions, which needs no scopes
+  std::optional<Scopes> scopes_;
+  const ast::Body* scope_ = nullptr;
 };
 
 }  // namespace

@@ -15,8 +15,21 @@ void checkName(const Scanner& in, ast::Position at, std::string_view name);
 void checkBodyLength(const Scanner& in, ast::Position at, std::size_t length);
 void checkHeadLength(const Scanner& in, ast::Position at, std::size_t length);
 
+inline bool isPlainVariable(const ast::Term& term) {
+  return term.kind == ast::Term::Kind::Variable;
+}
+
+// None of these looks into an aggregate, whose arguments and braces are a scope of their own.
+
+template <class Visit>
+void forEachAggregate(const ast::Expression& expression, const Visit& visit) {
+  if (expression.kind == ast::Expression::Kind::Aggregate) return visit(expression);
+  for (const ast::Expression& operand : expression.operands) forEachAggregate(operand, visit);
+}
+
 template <class Visit>
 void forEachLeaf(const ast::Expression& expression, const Visit& visit) {
+  if (expression.kind == ast::Expression::Kind::Aggregate) return;
   if (expression.isTerm()) visit(expression.term);
   for (const ast::Expression& operand : expression.operands) forEachLeaf(operand, visit);
 }

@@ -34,7 +34,10 @@ class SizeCheck {
   }
 
  private:
-  void body(const ast::Body& body) {
+  void body(const ast::Body& body) { checkBodyLength(in_, at_, literals(body)); }
+
+  /// Returns their number, with those in braces.
+  std::size_t literals(const ast::Body& body) {
     std::size_t length = body.conditions.size();
     const auto count = [&](const auto& atomOrEdge) {
       name(atomOrEdge.predicate, atomOrEdge.position);
@@ -43,8 +46,20 @@ class SizeCheck {
     for (const auto* atoms : {&body.positive, &body.negative}) {
       for (const ast::Atom& atom : *atoms) atom.path ? forEachEdge(*atom.path, count) : count(atom);
     }
-    checkBodyLength(in_, at_, length);
-    forEachTerm(body, [this](const ast::Term& t) { term(t); });
+    for (const auto* atoms : {&body.positive, &body.negative})
+      forEachTerm(*atoms, [this](const ast::Term& t) { term(t); });
+    for (const ast::Condition& condition : body.conditions)
+      length += literals(condition.left) + literals(condition.right);
+    return length;
+  }
+
+  std::size_t literals(const ast::Expression& expression) {
+    if (expression.isTerm()) term(expression.term);
+    if (expression.kind != ast::Expression::Kind::Plain) name(expression.name, expression.term.position);
+    std::size_t length = 0;
+    for (const ast::Expression& operand : expression.operands) length += literals(operand);
+    for (const ast::Body& braces : expression.body) length += literals(braces);
+    return length;
   }
 
   void term(const ast::Term& term) {

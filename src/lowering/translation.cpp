@@ -5,6 +5,7 @@
 #include "pg_ontology/base/supervision.hpp"
 #include "pg_ontology/language/printer.hpp"
 #include "pg_ontology/logic/literals.hpp"
+#include "pg_ontology/logic/routine.hpp"
 #include "vocabulary.hpp"
 
 namespace ontology {
@@ -30,6 +31,15 @@ bool isGroundFact(const ast::Rule& rule) {
 
 bool isUndecidedMark(const ast::Atom& atom) {
   return atom.predicate == "$undecided";
+}
+
+std::shared_ptr<const Routine> written(Routine::Kind kind, std::string name, ast::Position at) {
+  return std::make_shared<const Routine>(Routine{kind, std::move(name), at.line, at.column});
+}
+
+const char* operatorOf(ast::Condition::Match match) {
+  constexpr const char* kSymbols[] = {"", "~~", "!~~", "~~*", "!~~*", "~", "!~", "~*", "!~*"};
+  return kSymbols[static_cast<std::size_t>(match)];
 }
 
 class Translator {
@@ -194,10 +204,16 @@ class Translator {
   void addBody(const ast::Body& body) {
     rule_.body.positive = atoms(body.positive, Role::Read);
     rule_.body.negative = atoms(body.negative, Role::Read);
-    for (const ast::Condition& condition : body.conditions) {
-      rule_.body.conditions.push_back(
-          {condition.comparison, expression(condition.left), expression(condition.right)});
-    }
+    for (const ast::Condition& each : body.conditions) rule_.body.conditions.push_back(condition(each));
+  }
+
+  /// A test against a pattern is a call of the host's operator, which has to give `true`.
+  Condition condition(const ast::Condition& syntax) {
+    Condition result{syntax.comparison, expression(syntax.left), expression(syntax.right)};
+    if (syntax.match == ast::Condition::Match::None) return result;
+    Expression test{.operands = {std::move(result.left), std::move(result.right)},
+                    .routine = written(Routine::Kind::Operator, operatorOf(syntax.match), syntax.position)};
+    return {Comparison::Equal, std::move(test), {.term = draft_.add({"true", origin_})}};
   }
 
   std::vector<Atom> atoms(const std::vector<ast::Atom>& syntax, Role role) {
@@ -240,6 +256,10 @@ class Translator {
   Expression expression(const ast::Expression& syntax) {
     if (syntax.isTerm()) return {.term = term(syntax.term)};
     Expression result{.op = syntax.op};
+    if (syntax.kind == ast::Expression::Kind::Call)
+      result.routine = written(Routine::Kind::Function, syntax.name, syntax.term.position);
+    if (syntax.kind == ast::Expression::Kind::Cast)
+      result.routine = written(Routine::Kind::Cast, syntax.name, syntax.term.position);
     for (const ast::Expression& operand : syntax.operands) result.operands.push_back(expression(operand));
     return result;
   }
