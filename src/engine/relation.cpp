@@ -163,6 +163,7 @@ void Relation::rewrite(const std::function<Value(Value)>& map) {
 }
 
 void Relation::share() {
+  if (unchecked_) return;
   if (arity() < 2) return completeSet();  // a bitset is so quick that one lock will do
   if (!shards_.empty()) return;
   set_ = TupleSet(arity());
@@ -182,10 +183,14 @@ void Relation::share() {
 
 Relation::Writer::Writer(Relation& relation, std::mutex* lock)
     : relation_(&relation), lock_(lock), fresh_(relation.arity()) {
-  relation.completeSet();
+  if (!relation.unchecked_) relation.completeSet();
 }
 
 void Relation::Writer::write(const Value* rows, std::size_t count) {
+  if (relation_->unchecked_) {
+    std::copy_n(rows, count * fresh_.arity(), fresh_.extend(count));
+    return;
+  }
   if (relation_->shards_.empty()) {
     const auto lock = lock_ == nullptr ? std::unique_lock<std::mutex>() : std::unique_lock(*lock_);
     return relation_->set_.insert(rows, count, fresh_);
@@ -227,6 +232,7 @@ void Relation::Writer::flush() {
 
 void Relation::Writer::publish() {
   flush();
+  if (relation_->unchecked_) relation_->unhashed_ += fresh_.size();
   if (relation_->empty()) {
     std::swap(relation_->rows_, fresh_);
   } else {

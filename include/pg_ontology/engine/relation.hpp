@@ -44,6 +44,14 @@ class Relation {
   void appendNew(Rows rows);
   /// Keeps the memory.
   void clear();
+  /// From now on a Writer appends its rows without looking for them first. For a caller that knows them to be
+  /// new, or does not mind repeats.
+  void acceptUnchecked() { unchecked_ = true; }
+  /// Drops all rows, which its readers have seen. Their cursors stay valid.
+  void forget() {
+    removed_ += size();
+    clear();
+  }
 
   /// After those two, the first call of contains() does this, so threads that share it need it done before.
   void completeSet() const {
@@ -66,7 +74,7 @@ class Relation {
 
   /// Applies a map to every value. Rows that change are removed, and their images come last as new rows.
   void rewrite(const std::function<Value(Value)>& map);
-  /// How many rows rewrite() has removed so far.
+  /// How many rows rewrite() and forget() have removed so far.
   std::size_t removed() const { return removed_; }
 
   class Writer;
@@ -91,6 +99,7 @@ class Relation {
   std::vector<std::unique_ptr<Index>> indexes_;
   std::vector<Statistic> statistics_;
   std::size_t removed_ = 0;
+  bool unchecked_ = false;
 };
 
 /// Adds to a relation that joins are reading: new rows stay aside until publish(). One for each thread.

@@ -1,0 +1,31 @@
+// A recursion through an aggregate is a stratum of its own. What it reads are the certain answers of a smaller
+// problem, and what it derives are sources of the rest. So it works above and beneath every method.
+#pragma once
+
+#include "pg_ontology/aggregate/recursion.hpp"
+#include "pg_ontology/plan/plan.hpp"
+
+namespace ontology {
+
+/// What a node::Recursion does between its two children. The first goals of the lower one are the predicates
+/// below the recursion, in their order.
+struct RecursionPlan {
+  Recursion recursion;
+  std::vector<SourceId> into;    // by goal of the recursion
+  std::vector<SourceId> passed;  // for the further goals of the lower child
+};
+
+/// By predicate: where it stands to a recursion.
+enum class Tier : std::uint8_t {
+  Below,  // it depends neither on the recursion nor on a choice
+  Within,
+  Above,
+  Beside,  // it depends on a choice, but not on the recursion
+};
+
+/// Restricts the recursion to the values of one argument of each predicate that the rest of the problem can ask
+/// about, if there are such arguments. Rules below compute these values, since a demand that came out of the
+/// recursion itself would make each group wait for the others. Each rule of the recursion has one head atom.
+void restrictToDemand(Problem& problem, std::vector<Tier>& tiers);
+
+}  // namespace ontology
