@@ -139,6 +139,7 @@ Outcome Executor::runNode(const Plan& plan) {
                  [&](const node::Types& node) { return runTypes(node, *this); },
                  [&](const node::Members& node) { return runMembers(node, *this); },
                  [&](const node::Aggregates& node) { return runAggregates(node, *this); },
+                 [&](const node::Recursion& node) { return runRecursion(node, *this); },
                  [&](const node::Sql& node) { return runSql(node, *this); },
                  [&](const node::Evaluate& node) { return runEvaluate(node, *this); },
                  [&](const node::Refuse& node) { return Undecided{node.error}; }},

@@ -25,6 +25,7 @@ std::string nameOf(const Plan& plan) {
                  [](const node::FirstOf&) { return "FirstOf"; }, [](const node::Replan&) { return "Replan"; },
                  [](const node::Members&) { return "Members"; },
                  [](const node::Aggregates&) { return "Aggregates"; },
+                 [](const node::Recursion&) { return "Recursion"; },
                  [](const node::Refuse&) { return "Refuse"; }},
       plan.node);
 }
@@ -51,6 +52,8 @@ std::vector<const Plan*> childrenOf(const Plan& plan) {
   if (const auto* members = std::get_if<node::Members>(&plan.node)) children = {members->rest.get()};
   if (const auto* aggregates = std::get_if<node::Aggregates>(&plan.node))
     children = {aggregates->below.get(), aggregates->rest.get()};
+  if (const auto* recursion = std::get_if<node::Recursion>(&plan.node))
+    children = {recursion->below.get(), recursion->rest.get()};
   if (const auto* sequence = std::get_if<node::Sequence>(&plan.node))
     for (const node::Sequence::Step& step : sequence->steps) children.push_back(step.plan.get());
   if (const auto* first = std::get_if<node::FirstOf>(&plan.node))

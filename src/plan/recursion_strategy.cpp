@@ -1,5 +1,6 @@
 // Takes the lowest recursion through an aggregate out of a problem. See plan/recursion.hpp.
 #include <algorithm>
+#include <functional>
 #include <map>
 
 #include "pg_ontology/logic/aggregation.hpp"
@@ -42,9 +43,16 @@ class RecursionPlanner {
 
   Plan plan() {
     separateHeads();
-    separateExits();
+    separateExits([&](const Rule* rule, PredicateId head) {
+      return isWithin(head) && (rule == nullptr || !reads(*rule, Tier::Within));
+    });
     refuseLaterMerges();
     const bool keepsInvented = !hideInventedValues();
+    if (keepsInvented) {
+      separateExits([&](const Rule* rule, PredicateId head) {
+        return rule != nullptr && tiers_[head] != Tier::Below && isBelow(*rule) && invents(*rule);
+      });
+    }
     const auto mergesLater = [&](const Rule& rule) { return equates(rule) && !isBelow(rule); };
     if (settings_.passes.magicSets && !keepsInvented && std::ranges::none_of(program_.rules, mergesLater))
       restrictToDemand(rest_, tiers_);
@@ -53,7 +61,8 @@ class RecursionPlanner {
     const bool nullable = keepsInvented || !unknownPositions(program_).empty();
     Problem below{.program = program_, .keepUnknowns = true, .keepInvented = keepsInvented};
     auto plan = std::make_shared<RecursionPlan>(extract(below.goals));
-    std::erase_if(below.program.rules, [&](const Rule& rule) { return rule.isConstraint() || !isBelow(rule); });
+    std::erase_if(below.program.rules,
+                  [&](const Rule& rule) { return rule.isConstraint() || !isBelow(rule); });
     keepOnly(below.program, thoseOf(Tier::Below));
 
     std::erase_if(program_.rules, [&](const Rule& rule) { return isWithin(rule); });
@@ -77,8 +86,8 @@ class RecursionPlanner {
     return found;
   }
   bool isBelow(const Rule& rule) const {
-    return !reads(rule, Tier::Within) && !reads(rule, Tier::Above) && !reads(rule, Tier::Beside) && !rule.disjunctive &&
-           !isWithin(rule);
+    return !reads(rule, Tier::Within) && !reads(rule, Tier::Above) && !reads(rule, Tier::Beside) &&
+           !rule.disjunctive && !isWithin(rule);
   }
   std::vector<bool> thoseOf(Tier tier) const {
     std::vector<bool> found;
@@ -92,7 +101,8 @@ class RecursionPlanner {
   }
 
   [[noreturn]] void refuse(const std::string& what, const Rule& rule, const char* hint) const {
-    throw Error(ErrorCode::Unsupported, "a recursion through an aggregate " + what, "In: " + program_.describe(rule.origin), hint);
+    throw Error(ErrorCode::Unsupported, "a recursion through an aggregate " + what,
+                "In: " + program_.describe(rule.origin), hint);
   }
 
   /// Gives each head atom within the recursion a rule of its own, if the body is within it too.
@@ -112,39 +122,47 @@ class RecursionPlanner {
           refuse("invents values", rule, "Invent them in a rule below or above the recursion.");
       }
       std::erase_if(rule.head, isOwn);
-      if (rule.isConstraint()) rule = std::move(separate.back()), separate.pop_back();
+      if (!rule.isConstraint()) continue;
+      rule = std::move(separate.back());
+      separate.pop_back();
     }
     std::ranges::move(separate, std::back_inserter(program_.rules));
   }
 
-  /// What a predicate gets without the recursion, from facts, sources and rules, goes to one below it.
-  void separateExits() {
+  /// What a predicate gets without the recursion goes to a new one below it, from which it is copied.
+  /// `isExit(rule, predicate)` picks the heads of rules, and without a rule the facts and sources.
+  void separateExits(const std::function<bool(const Rule*, PredicateId)>& isExit) {
     std::map<PredicateId, PredicateId> exits;
     const auto exitOf = [&](PredicateId predicate) {
       const auto [entry, isNew] = exits.try_emplace(predicate);
-      if (isNew) entry->second = addBelow(program_.predicates[predicate].name, program_.predicates[predicate].types);
+      if (isNew)
+        entry->second = addBelow(program_.predicates[predicate].name, program_.predicates[predicate].types);
       return entry->second;
     };
+    std::vector<const Rule*> models(tiers_.size());
     for (Rule& rule : program_.rules) {
       for (Atom& head : rule.head) {
-        if (isWithin(head.predicate) && !reads(rule, Tier::Within)) head.predicate = exitOf(head.predicate);
+        models[head.predicate] = &rule;
+        if (isExit(&rule, head.predicate)) head.predicate = exitOf(head.predicate);
       }
     }
-    for (PredicateId p; p < tiers_.size(); p = PredicateId(p + 1)) {
-      if (!isWithin(p) || (program_.predicates[p].facts == nullptr && program_.predicates[p].inputs.empty())) continue;
-      Predicate& exit = program_.predicates[exitOf(p)];
-      std::swap(exit.facts, program_.predicates[p].facts);
-      std::swap(exit.inputs, program_.predicates[p].inputs);
+    for (PredicateId p; p < models.size(); p = PredicateId(p + 1)) {
+      if (!isExit(nullptr, p) ||
+          (program_.predicates[p].facts == nullptr && program_.predicates[p].inputs.empty()))
+        continue;
+      const PredicateId exit = exitOf(p);
+      std::swap(program_.predicates[exit].facts, program_.predicates[p].facts);
+      std::swap(program_.predicates[exit].inputs, program_.predicates[p].inputs);
     }
+    std::vector<Rule> copies;
     for (const auto& [predicate, exit] : exits) {
-      const auto derives = [p = predicate](const Rule& rule) { return !rule.head.empty() && rule.head[0].predicate == p; };
-      const Rule& model = *std::ranges::find_if(program_.rules, derives);
-      Rule copy{.origin = model.origin, .observer = model.observer};
+      Rule copy{.origin = models[predicate]->origin, .observer = models[predicate]->observer};
       Variables variables;
       while (variables.size() < program_.predicates[exit].arity())
         variables.push_back(copy.addVariable("X" + std::to_string(variables.size() + 1)));
-      program_.rules.push_back(derivedRule(copy, atomOver(predicate, variables), {{atomOver(exit, variables)}}));
+      copies.push_back(derivedRule(copy, atomOver(predicate, variables), {{atomOver(exit, variables)}}));
     }
+    std::ranges::move(copies, std::back_inserter(program_.rules));
   }
 
   /// Where demand has given the copy of an exit a guard, the lower plan can look the values up.
@@ -154,33 +172,42 @@ class RecursionPlanner {
       if (!isWithin(rule) || reads(rule, Tier::Within) || isSingleAtom(rule.body)) continue;
       const Predicate& own = program_.predicates[rule.head[0].predicate];
       const Atom seed{addBelow(std::string(own.name), own.types), rule.head[0].terms};
-      program_.rules.push_back(derivedRule(rule, seed, std::exchange(rule.body, {{seed}})));
+      Rule lower = derivedRule(rule, seed, rule.body);
+      rule.body = {{seed}};
+      program_.rules.push_back(std::move(lower));
     }
   }
 
   /// An equality that comes after the recursion must not change what it has read.
   void refuseLaterMerges() const {
-    const auto later = std::ranges::find_if(program_.rules, [&](const Rule& rule) { return equates(rule) && !isBelow(rule); });
+    const auto later = std::ranges::find_if(
+        program_.rules, [&](const Rule& rule) { return equates(rule) && !isBelow(rule); });
     if (later == program_.rules.end()) return;
     const NullFlow flow(program_, unknownPositions(program_), NullFlow::Merging::Follow);
     const std::vector<bool> read =
-        reachable(dependencyGraph(program_), {static_cast<std::uint32_t>(std::ranges::find(tiers_, Tier::Within) - tiers_.begin())});
-    bool changes = std::ranges::any_of(program_.rules, [&](const Rule& rule) { return rule.mergesNames && !isBelow(rule); });
+        reachable(dependencyGraph(program_),
+                  {static_cast<std::uint32_t>(std::ranges::find(tiers_, Tier::Within) - tiers_.begin())});
+    bool changes = std::ranges::any_of(program_.rules,
+                                       [&](const Rule& rule) { return rule.mergesNames && !isBelow(rule); });
     for (PredicateId p; p < read.size(); p = PredicateId(p + 1)) {
       for (unsigned k = 0; read[p] && k < program_.predicates[p].arity(); ++k)
-        changes = changes || flow.at({p, k}).intersects(flow.mergeable());
+        changes = changes || (flow.mergeable().any() && flow.at({p, k}).intersects(flow.mergeable()));
     }
     if (changes)
-      refuse("reads values that a later equality may merge", *later, "Let the equality depend neither on the recursion nor on a choice.");
+      refuse("reads values that a later equality may merge", *later,
+             "Let the equality depend neither on the recursion nor on a choice.");
   }
 
   /// Where the lower atoms of a rule only join on invented values among themselves, the lower plan does that
   /// join, and then the chase need not end. Returns false if some invented value can get further.
   bool hideInventedValues() {
-    if (std::ranges::none_of(program_.rules, [&](const Rule& rule) { return invents(rule) && isBelow(rule); })) return true;
+    if (std::ranges::none_of(program_.rules,
+                             [&](const Rule& rule) { return invents(rule) && isBelow(rule); }))
+      return true;
     const NullFlow flow(program_, {}, NullFlow::Merging::Follow);
     std::vector<Variables> harmful;
-    for (const Rule& rule : program_.rules) harmful.push_back(isWithin(rule) ? flow.harmful(rule) : Variables{});
+    for (const Rule& rule : program_.rules)
+      harmful.push_back(isWithin(rule) ? flow.harmful(rule) : Variables{});
     bool hidesAll = true;
     for (std::size_t r = 0; r < harmful.size(); ++r) {
       while (hidesAll && !harmful[r].empty()) hidesAll = hideOneJoin(r, harmful[r]);
@@ -191,7 +218,9 @@ class RecursionPlanner {
   bool hideOneJoin(std::size_t index, Variables& harmful) {
     Rule rule = program_.rules[index];
     Variables hidden{harmful.front()};
-    const auto mentions = [&](const auto& literal) { return !intersect(variablesOf(literal), hidden).empty(); };
+    const auto mentions = [&](const auto& literal) {
+      return !intersect(variablesOf(literal), hidden).empty();
+    };
     for (Variables before; before != hidden;) {
       poll();
       before = hidden;
@@ -226,7 +255,8 @@ class RecursionPlanner {
       const auto [entry, isNew] = local_.try_emplace(predicate, own.predicates.size());
       if (isNew) {
         const Predicate& outer = program_.predicates[predicate];
-        own.predicates.push_back({.name = outer.name, .types = outer.types, .auxiliary = outer.auxiliary, .role = outer.role});
+        own.predicates.push_back(
+            {.name = outer.name, .types = outer.types, .auxiliary = outer.auxiliary, .role = outer.role});
         if (!isWithin(predicate)) lower.push_back(predicate);
       }
       predicate = entry->second;
@@ -236,7 +266,8 @@ class RecursionPlanner {
     }
     recursion.members = own.predicates.size();
     for (const Rule& rule : program_.rules) {
-      if (isWithin(rule)) forEachAtom(own.rules.emplace_back(rule), [&](Atom& atom) { localize(atom.predicate); });
+      if (isWithin(rule))
+        forEachAtom(own.rules.emplace_back(rule), [&](Atom& atom) { localize(atom.predicate); });
     }
     for (Aggregate aggregate : program_.aggregates) {
       if (!isWithin(aggregate.result)) continue;
@@ -256,7 +287,8 @@ class RecursionPlanner {
     std::vector<bool> isRead(tiers_.size());
     for (const PredicateId goal : rest_.goals) isRead[goal] = true;
     for (const Aggregate& aggregate : program_.aggregates) isRead[aggregate.matches] = true;
-    for (const Rule& rule : program_.rules) forEachAtom(rule.body, [&](const Atom& atom) { isRead[atom.predicate] = true; });
+    for (const Rule& rule : program_.rules)
+      forEachAtom(rule.body, [&](const Atom& atom) { isRead[atom.predicate] = true; });
     Goals read;
     for (std::size_t p = 0; p < tiers_.size(); ++p) {
       if (isRead[p] && tiers_[p] == tier) read.emplace_back(p);

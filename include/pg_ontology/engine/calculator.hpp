@@ -25,6 +25,8 @@ class Calculator {
   /// The same for one side of a condition, which says what a failure means.
   Value evaluate(const Expression& side, OnFailure onFailure, const Value* values);
   bool holds(const Condition& condition, const Value* values);
+  /// For two constants: <0, 0 or >0.
+  int order(Value left, Value right);
 
   /// The bytes of the values computed since the last call: a measure of the work that went into them.
   std::size_t takeBytesComputed() { return std::exchange(bytesComputed_, 0); }
@@ -35,7 +37,6 @@ class Calculator {
  private:
   bool compare(const Condition& condition, const Value* values);
   Value compute(const Expression& expression, Value left, Value right);
-  int order(Value left, Value right);
 
   Context& context_;
   std::size_t bytesComputed_ = 0;

@@ -67,6 +67,7 @@ Outcome runNames(const node::Names& names, Executor& executor);
 Outcome runTriggers(const node::Triggers& triggers, Executor& executor);
 Outcome runMarks(const node::Marks& marks, Executor& executor);
 Outcome runMembers(const node::Members& members, Executor& executor);
+Outcome runRecursion(const node::Recursion& node, Executor& executor);
 Outcome runTypes(const node::Types& types, Executor& executor);
 Outcome runSql(const node::Sql& sql, Executor& executor);
 Outcome runEvaluate(const node::Evaluate& evaluate, Executor& executor);

@@ -44,6 +44,13 @@ class Routines {
   virtual Value aggregate(const Routine& routine, std::span<const Value> inputs, std::size_t count,
                           Dictionary& dictionary) = 0;
 
+  /// For + or -: whether it moves every value by the same amount, and so keeps their order, as far as this
+  /// one operand goes. A month does not, since it takes the last days of January to one day of February.
+  virtual bool shiftsEvenly(const Routine& /*routine*/, std::size_t /*operand*/, Value /*value*/,
+                            const Dictionary& /*dictionary*/) {
+    return false;
+  }
+
   /// An expression that means the same under any search path. Each argument is an expression of the type that
   /// the routine takes there. `order`, for an aggregate, follows them, as in "ORDER BY 1".
   virtual std::string sql(const Routine& routine, std::span<const std::string> arguments,

@@ -26,6 +26,7 @@ struct Theory;
 struct AggregatePlan;
 struct MemberPlan;
 struct Plan;
+struct RecursionPlan;
 using Subplan = std::shared_ptr<const Plan>;
 
 /// Rules after the passes, with the predicates whose facts are wanted.
@@ -131,6 +132,13 @@ struct Aggregates {
   Subplan rest;
 };
 
+/// The same for a recursion through an aggregate.
+struct Recursion {
+  std::shared_ptr<const RecursionPlan> plan;
+  Subplan below;
+  Subplan rest;
+};
+
 /// Runs all its steps, unless one finds that there is no model.
 struct Sequence {
   struct Step {
@@ -178,7 +186,8 @@ struct Refuse {
 struct Plan {
   std::variant<node::Chase, node::Summaries, node::Parsimonious, node::Bounds, node::Stable, node::Merge,
                node::Names, node::Triggers, node::Marks, node::Types, node::Members, node::Sequence,
-               node::FirstOf, node::Replan, node::Sql, node::Evaluate, node::Refuse, node::Aggregates>
+               node::FirstOf, node::Replan, node::Sql, node::Evaluate, node::Refuse, node::Aggregates,
+               node::Recursion>
       node;
   std::string method;  // a sentence: what it does, and why that is exact. May be empty
   /// In turn, each takes the goals that stand for its constraints off the end of the node's result.

@@ -1,5 +1,5 @@
-// A recursion through an aggregate is a stratum of its own. What it reads are the certain answers of a smaller
-// problem, and what it derives are sources of the rest. So it works above and beneath every method.
+// A recursion through an aggregate is a stratum of its own. What it reads are the certain answers of a
+// smaller problem, and what it derives are sources of the rest. So it works above and beneath every method.
 #pragma once
 
 #include "pg_ontology/aggregate/recursion.hpp"
@@ -10,9 +10,14 @@ namespace ontology {
 /// What a node::Recursion does between its two children. The first goals of the lower one are the predicates
 /// below the recursion, in their order.
 struct RecursionPlan {
+  /// Facts with invented values that the rest has to share with the recursion.
+  struct Handover {
+    std::size_t goal;  // of the lower child
+    SourceId into;
+  };
   Recursion recursion;
-  std::vector<SourceId> into;    // by goal of the recursion
-  std::vector<SourceId> passed;  // for the further goals of the lower child
+  std::vector<SourceId> into;  // by goal of the recursion
+  std::vector<Handover> passed;
 };
 
 /// By predicate: where it stands to a recursion.
@@ -23,9 +28,10 @@ enum class Tier : std::uint8_t {
   Beside,  // it depends on a choice, but not on the recursion
 };
 
-/// Restricts the recursion to the values of one argument of each predicate that the rest of the problem can ask
-/// about, if there are such arguments. Rules below compute these values, since a demand that came out of the
-/// recursion itself would make each group wait for the others. Each rule of the recursion has one head atom.
+/// Restricts the recursion to the values of one argument of each predicate that the rest of the problem can
+/// ask about, if there are such arguments. Rules below compute these values, since a demand that came out of
+/// the recursion itself would make each group wait for the others. Each rule of the recursion has one head
+/// atom.
 void restrictToDemand(Problem& problem, std::vector<Tier>& tiers);
 
 }  // namespace ontology

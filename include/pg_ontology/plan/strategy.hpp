@@ -52,6 +52,7 @@ struct Refusal {
 using Attempt = std::variant<Plan, Refusal>;
 
 Attempt settleAggregates(Planning& planning);
+Attempt solveRecursiveAggregates(Planning& planning);
 /// Throws Unsupported if any is left, so that no strategy below sees one.
 Attempt refuseAggregates(Planning& planning);
 Attempt watchUndecidedAxioms(Planning& planning);
