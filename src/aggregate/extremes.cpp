@@ -11,7 +11,8 @@ namespace ontology {
 
 void Extremes::addAggregate(const Aggregate& aggregate, std::size_t groupArity) {
   const bool falls = aggregate.aggregation->function == Aggregation::Function::Min;
-  tables_.push_back({&aggregate, falls ? Motion::Falls : Motion::Rises, Numbering(groupArity), {}, Rows(groupArity + 1)});
+  tables_.push_back(
+      {&aggregate, falls ? Motion::Falls : Motion::Rises, Numbering(groupArity), {}, Rows(groupArity + 1)});
 }
 
 int Extremes::rank(const Table& table, Value a, Value b) {
@@ -60,13 +61,15 @@ void Extremes::absorb(std::uint32_t index, const Relation& matches, Range fresh)
       Value& best = table.groups[groups[i]].best;
       if (best != Value::none() && rank(table, value, best) >= 0) {
         // NaN loses against any minimum, but it may stand where a better premise gave a number.
-        if (value.tag() == Value::Tag::Interned && context_.dictionary.bytes(value) == "NaN") keyOf(table, value);
+        if (value.tag() == Value::Tag::Interned && context_.dictionary.bytes(value) == "NaN")
+          keyOf(table, value);
         continue;
       }
       if (std::exchange(best, value) == Value::none()) fullRounds_ = 0;
       waiting_.push_back({keyOf(table, value), value, groups[i], index});
       if (bestFirst_)
-        std::push_heap(waiting_.begin(), waiting_.end(), [&](const Offer& a, const Offer& b) { return isWorse(a, b); });
+        std::push_heap(waiting_.begin(), waiting_.end(),
+                       [&](const Offer& a, const Offer& b) { return isWorse(a, b); });
     }
   }
 }
@@ -94,8 +97,9 @@ std::size_t Extremes::publish() {
   while (published == 0 && !waiting_.empty()) {
     batch_.clear();
     if (!bestFirst_) std::swap(batch_, waiting_);
-    const std::size_t guesses =
-        corrections_ * kGroupsPerWrongGuess > groups_ ? 0 : std::min(waiting_.size() / kWaitingPerGuess, kLargestGuess);
+    const std::size_t guesses = corrections_ * kGroupsPerWrongGuess > groups_
+                                    ? 0
+                                    : std::min(waiting_.size() / kWaitingPerGuess, kLargestGuess);
     while (!waiting_.empty() && (batch_.size() <= guesses || !isWorse(waiting_[0], batch_[0]))) {
       poll();
       const Offer& next = waiting_[0];

@@ -1,10 +1,10 @@
 // The minima and maxima of a monotone search, and the order in which the rules get to see them.
 //
-// The best values go first, as in Dijkstra, "A Note on Two Problems in Connexion with Graphs". If no rule makes
-// a value better than its premise, they are final. The engine is far quicker on many rows than on one, so the
-// next best go with them, as long as few of those have to be published again (Dong, Gu, Sun and Zhang,
-// "Efficient Stepping Algorithms and Implementations for Parallel Shortest Paths"). With negative weights that
-// order can take exponential time. So once much is published again, each round publishes all that has
+// The best values go first, as in Dijkstra, "A Note on Two Problems in Connexion with Graphs". If no rule
+// makes a value better than its premise, they are final. The engine is far quicker on many rows than on one,
+// so the next best go with them, as long as few of those have to be published again (Dong, Gu, Sun and Zhang,
+// "Efficient Stepping Algorithms and Implementations for Parallel Shortest Paths"). With negative weights
+// that order can take exponential time. So once much is published again, each round publishes all that has
 // changed, as in Bellman, "On a Routing Problem".
 #pragma once
 

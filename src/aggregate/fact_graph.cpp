@@ -88,7 +88,8 @@ std::vector<FactGraph::Vertex> FactGraph::cycleThrough(Edge edge) const {
     }
   }
   std::vector<Vertex> cycle{edge.from};
-  for (Vertex vertex = parents[edge.from]; vertex != edge.from; vertex = parents[vertex]) cycle.push_back(vertex);
+  for (Vertex vertex = parents[edge.from]; vertex != edge.from; vertex = parents[vertex])
+    cycle.push_back(vertex);
   std::reverse(cycle.begin() + 1, cycle.end());
   return cycle;
 }

@@ -59,7 +59,8 @@ void refuseImprovingCycle(Extremes& extremes, const SearchProgram& search, const
       poll();
       const std::uint32_t group = table.keys.find(offer.data());
       const Value value = offer[offer.size() - 2];
-      if (group == Numbering::kNone || table.groups[group].publications == 0 || isInfinite(value, dictionary)) continue;
+      if (group == Numbering::kNone || table.groups[group].publications == 0 || isInfinite(value, dictionary))
+        continue;
       // A factor may also lead ever closer to 0, and then a value from elsewhere can still end that.
       if (!monotonicity.shifts && (!monotonicity.scales || dictionary.family(value) != Family::Number ||
                                    extremes.rank(table, value, Value::small(0)) >= 0))
@@ -76,7 +77,9 @@ void refuseImprovingCycle(Extremes& extremes, const SearchProgram& search, const
   const FactGraph graph(firsts.back(), edges);
   const auto* gain = std::ranges::find_if(gains, [&](FactGraph::Edge edge) { return graph.isOnCycle(edge); });
   if (gain == gains.end()) return;
-  const auto tableOf = [&](FactGraph::Vertex vertex) { return std::ranges::upper_bound(firsts, vertex) - firsts.begin() - 1; };
+  const auto tableOf = [&](FactGraph::Vertex vertex) {
+    return std::ranges::upper_bound(firsts, vertex) - firsts.begin() - 1;
+  };
   const std::string cycle = nameCycle(graph.cycleThrough(*gain), [&](FactGraph::Vertex vertex) {
     const auto t = tableOf(vertex);
     return nameGroup(*tables[t].aggregate, tables[t].keys[vertex - firsts[t]], store);

@@ -17,7 +17,8 @@ namespace {
 /// Throws an Obstacle if the data breaks a proviso.
 class MonotoneSearch {
  public:
-  MonotoneSearch(const Recursion& recursion, const Monotonicity& monotonicity, LowerFacts& lower, Context& context)
+  MonotoneSearch(const Recursion& recursion, const Monotonicity& monotonicity, LowerFacts& lower,
+                 Context& context)
       : recursion_(recursion),
         monotonicity_(monotonicity),
         search_(searchProgramFor(recursion, monotonicity)),
@@ -59,21 +60,25 @@ class MonotoneSearch {
     Graph movingPremises(program.predicates.size());
     for (const Rule& rule : program.rules) {
       if (!monotonicity_.moves(rule.head[0].predicate)) continue;
-      for (const Atom& atom : rule.body.positive) movingPremises[rule.head[0].predicate].push_back(atom.predicate);
+      for (const Atom& atom : rule.body.positive)
+        movingPremises[rule.head[0].predicate].push_back(atom.predicate);
     }
-    const std::vector<bool> needed = reachable(movingPremises, {recursion_.goals.begin(), recursion_.goals.end()});
+    const std::vector<bool> needed =
+        reachable(movingPremises, {recursion_.goals.begin(), recursion_.goals.end()});
     for (PredicateId p; recursion_.has(p); p = PredicateId(p + 1)) {
       if (monotonicity_.moves(p)) store_.reset(p);
     }
     for (const Extremes::Table& table : extremes_.tables()) {
-      if (needed[table.aggregate->result]) store_[table.aggregate->result].appendNew(Extremes::publishedValues(table));
+      if (needed[table.aggregate->result])
+        store_[table.aggregate->result].appendNew(Extremes::publishedValues(table));
     }
     for (const auto& [aggregate, tally] : tallies_) {
       if (needed[aggregate->result]) store_[aggregate->result].appendNew(tally.finalValues());
     }
     Fixpoint fixpoint(store_);
     for (const Rule& rule : program.rules) {
-      if (needed[rule.head[0].predicate] && monotonicity_.moves(rule.head[0].predicate)) fixpoint.addRule(rule);
+      if (needed[rule.head[0].predicate] && monotonicity_.moves(rule.head[0].predicate))
+        fixpoint.addRule(rule);
     }
     fixpoint.run();
     return store_.takeGoals();
@@ -85,7 +90,9 @@ class MonotoneSearch {
     Tally tally;
   };
 
-  bool isTally(const Aggregate& aggregate) const { return monotonicity_.arguments[aggregate.result].back().isTally; }
+  bool isTally(const Aggregate& aggregate) const {
+    return monotonicity_.arguments[aggregate.result].back().isTally;
+  }
 
   /// Drops all that has followed from former values, and starts from the published minima and maxima.
   void restart() {
@@ -111,7 +118,8 @@ class MonotoneSearch {
     // A restart costs about as much as the rows that it has just derived.
     constexpr std::size_t kRowsPerCorrection = 4;
     std::size_t rows = 1024;
-    for (PredicateId p; recursion_.has(p); p = PredicateId(p + 1)) rows += store_[p].size() + store_[p].removed();
+    for (PredicateId p; recursion_.has(p); p = PredicateId(p + 1))
+      rows += store_[p].size() + store_[p].removed();
     restartAtCorrections_ = extremes_.corrections() + rows / kRowsPerCorrection;
     restartAtPublications_ = std::max(restartAtPublications_, 2 * extremes_.mostPublications());
   }
@@ -122,17 +130,19 @@ class MonotoneSearch {
            extremes_.corrections() >= restartAtCorrections_ + 2 * extremes_.groups();
   }
 
-  /// Without thresholds, a best derivation need not pass a group twice. So a few rounds for each group find it.
+  /// Without thresholds, a best derivation need not pass a group twice. So a few rounds for each group find
+  /// it.
   void limitRounds(std::size_t published) {
     constexpr std::size_t kRoundsForRounding = 16;
     if (extremes_.fullRounds() <= 2 * extremes_.groups() + kRoundsForRounding) return;
     if (monotonicity_.hasThresholds) return store_.budget().spendSteps(published);
-    const Extremes::Table& table =
-        *std::ranges::find_if(extremes_.tables(), [](const Extremes::Table& each) { return !each.changes.empty(); });
+    const Extremes::Table& table = *std::ranges::find_if(
+        extremes_.tables(), [](const Extremes::Table& each) { return !each.changes.empty(); });
     const Row change = table.changes[0];
     throw endlessImprovement("After more rounds than there are groups, " +
                              nameGroup(*table.aggregate, change.first(change.size() - 1), store_) +
-                             " still gets better, in " + recursion_.program.describe(table.aggregate->origin));
+                             " still gets better, in " +
+                             recursion_.program.describe(table.aggregate->origin));
   }
 
   void publish(const Aggregate& aggregate, Rows& changes) {
@@ -143,7 +153,8 @@ class MonotoneSearch {
     for (bool grew = true; std::exchange(grew, false);) {
       fixpoint_->run();
       for (const SearchProgram::Watch& watch : search_.watches) check(watch);
-      for (auto& [aggregate, tally] : tallies_) absorb(*aggregate, tally, [&t = tally](auto&... news) { t.absorb(news...); });
+      for (auto& [aggregate, tally] : tallies_)
+        absorb(*aggregate, tally, [&t = tally](auto&... news) { t.absorb(news...); });
       forgetStreams();
       for (auto& [aggregate, tally] : tallies_) {
         Rows changes = tally.takeChanges();
@@ -154,7 +165,8 @@ class MonotoneSearch {
   }
 
   void absorbExtremes(std::uint32_t table) {
-    absorb(*extremes_.tables()[table].aggregate, extremes_, [&](auto&... news) { extremes_.absorb(table, news...); });
+    absorb(*extremes_.tables()[table].aggregate, extremes_,
+           [&](auto&... news) { extremes_.absorb(table, news...); });
   }
 
   template <class Groups, class Absorber>
@@ -197,8 +209,8 @@ class MonotoneSearch {
       if (routine != nullptr ? context.database.routines()->shiftsEvenly(*routine, operand, value, dictionary)
                              : isFiniteAndNotNegative(value, dictionary))
         continue;
-      const std::string shown =
-          Display(search_.program, context.database, dictionary).value(value, operation->operands[operand].type);
+      const std::string shown = Display(search_.program, context.database, dictionary)
+                                    .value(value, operation->operands[operand].type);
       throw Obstacle{watch.origin, (routine != nullptr ? routine->name + " with " : "the factor ") + shown +
                                        " may not keep the order of an aggregate's values"};
     }
@@ -226,7 +238,8 @@ class MonotoneSearch {
 
 }  // namespace
 
-MonotoneOutcome searchMonotone(const Recursion& recursion, LowerFacts& lower, Patience patience, Context& context) {
+MonotoneOutcome searchMonotone(const Recursion& recursion, LowerFacts& lower, Patience patience,
+                               Context& context) {
   auto analysis = analyzeMonotonicity(recursion);
   if (auto* obstacle = std::get_if<Obstacle>(&analysis)) return std::move(*obstacle);
   try {

@@ -82,14 +82,16 @@ class TrendAnalysis {
   const RuleTrends& follow(const Rule& rule) {
     poll();
     origin_ = rule.origin;
-    RuleTrends& trends = result_.rules.emplace_back(RuleTrends{&rule, std::vector<Trend>(rule.variables.size())});
+    RuleTrends& trends =
+        result_.rules.emplace_back(RuleTrends{&rule, std::vector<Trend>(rule.variables.size())});
     bindByAtoms(trends);
     std::vector<bool> bound = boundByAtoms(rule);
     trends.assignments = assignmentsOf(rule.body, bound);
     for (const Assignment& assignment : trends.assignments)
       trends.variables[assignment.variable] = trendOf(assignment.value(), trends);
     for (const Condition& condition : rule.body.conditions) {
-      if (std::ranges::count(trends.assignments, &condition, &Assignment::condition) == 0) checkTest(condition, trends);
+      if (std::ranges::count(trends.assignments, &condition, &Assignment::condition) == 0)
+        checkTest(condition, trends);
     }
     for (const Atom& atom : rule.body.negative) {
       // The rule for the 0 of an empty group does no harm later, when its twin has a value at least as good.
@@ -178,7 +180,8 @@ class TrendAnalysis {
     std::vector<Trend>& arguments = result_.arguments[head.predicate];
     const std::vector<Trend> before = arguments;
     for (std::size_t k = 0; k < arguments.size(); ++k) {
-      if (head.terms[k].isVariable()) arguments[k] = join(arguments[k], trends.variables[head.terms[k].variable()]);
+      if (head.terms[k].isVariable())
+        arguments[k] = join(arguments[k], trends.variables[head.terms[k].variable()]);
     }
     return arguments != before;
   }
@@ -193,7 +196,8 @@ class TrendAnalysis {
     for (const RuleTrends& trends : result_.rules) {
       // A rule for a 0 and its twin exclude each other.
       const auto isOwn = [&](const Atom& atom) { return recursion_.has(atom.predicate); };
-      if (std::ranges::none_of(trends.rule->body.negative, isOwn)) ways[trends.rule->head[0].predicate].push_back(&trends);
+      if (std::ranges::none_of(trends.rule->body.negative, isOwn))
+        ways[trends.rule->head[0].predicate].push_back(&trends);
     }
     for (bool grew = true; std::exchange(grew, false);) {
       for (std::size_t p = 0; p < keyed_.size(); ++p) {
@@ -261,18 +265,20 @@ Effect effectOf(const Expression& operation) {
   const Routine* routine = operation.routine.get();
   if (routine == nullptr) {
     if (operation.op == Operator::Concatenate) return Effect::Unknown;
-    return operation.op == Operator::Add || operation.op == Operator::Subtract ? Effect::Shift : Effect::Scale;
+    return operation.op == Operator::Add || operation.op == Operator::Subtract ? Effect::Shift
+                                                                               : Effect::Scale;
   }
   const auto areAll = [&](auto test) {
     return test(operation.type) && std::ranges::all_of(operation.operands, test, &Expression::type);
   };
   const bool onNumbers = areAll([](const Type& type) { return type.isNumber(); });
-  if (routine->kind == Routine::Kind::Operator && (routine->name == "+" || routine->name == "-")) return Effect::Shift;
+  if (routine->kind == Routine::Kind::Operator && (routine->name == "+" || routine->name == "-"))
+    return Effect::Shift;
   if (routine->kind == Routine::Kind::Cast && onNumbers) return Effect::Round;
   // On text the host follows a collation, and min and max do not.
   const bool sameOrder = onNumbers || areAll([&](const Type& type) {
-    return type.kind == Type::Kind::Host && type.family == operation.type.family;
-  });
+                           return type.kind == Type::Kind::Host && type.family == operation.type.family;
+                         });
   const bool chooses = routine->name == "least" || routine->name == "greatest";
   return routine->kind == Routine::Kind::Function && chooses && sameOrder ? Effect::Choose : Effect::Unknown;
 }

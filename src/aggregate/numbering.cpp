@@ -29,7 +29,8 @@ void Numbering::add(const Value* keys, std::size_t stride, std::span<std::uint32
   const std::size_t most = size() + numbers.size();
   if (most * 4 > capacity_ * 3) rehash(std::max(2 * capacity_, 2 * most));
   std::array<std::size_t, kBatch> homes;
-  for (std::size_t i = 0; i < numbers.size(); ++i) __builtin_prefetch(&slots_[homes[i] = home(keys + i * stride)]);
+  for (std::size_t i = 0; i < numbers.size(); ++i)
+    __builtin_prefetch(&slots_[homes[i] = home(keys + i * stride)]);
   for (std::size_t i = 0; i < numbers.size(); ++i) {
     const Value* key = keys + i * stride;
     const std::size_t slot = slotFor(key, homes[i]);

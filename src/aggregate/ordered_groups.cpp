@@ -29,7 +29,8 @@ class Outlook {
     for (const PossibleFacts::Shape& shape : possible.shapes) {
       const Rows rows = store[shape.facts].takeRows();
       Numbering& numbering = facts_.emplace_back(rows.arity());
-      forEachBatch(rows, [&](const Value* first, auto numbers) { numbering.add(first, rows.arity(), numbers); });
+      forEachBatch(rows,
+                   [&](const Value* first, auto numbers) { numbering.add(first, rows.arity(), numbers); });
       firsts_.push_back(firsts_.back() + rows.size());
       const auto gate = std::ranges::find(possible.gates, shape.of, &Gate::output);
       gates_.push_back(gate == possible.gates.end() ? nullptr : &*gate);
@@ -47,7 +48,8 @@ class Outlook {
       key_.clear();
       for (const unsigned column : possible_.shapes[shape].known) key_.push_back(group[column]);
       const std::uint32_t fact = facts_[shape].find(key_.data());
-      if (fact != Numbering::kNone) level = std::max(level, levels_[graph_->component(firsts_[shape] + fact)]);
+      if (fact != Numbering::kNone)
+        level = std::max(level, levels_[graph_->component(firsts_[shape] + fact)]);
     }
     return level;
   }
@@ -82,8 +84,10 @@ class Outlook {
       forEachBatch(rows, [&](const Value* first, std::span<std::uint32_t> numbers) {
         FactGraph::Edge* added = all.extend(numbers.size());
         facts_[edges.conclusion].add(first, rows.arity(), numbers);
-        for (std::size_t i = 0; i < numbers.size(); ++i) added[i].from = firsts_[edges.conclusion] + numbers[i];
-        facts_[edges.premise].add(first + possible_.shapes[edges.conclusion].known.size(), rows.arity(), numbers);
+        for (std::size_t i = 0; i < numbers.size(); ++i)
+          added[i].from = firsts_[edges.conclusion] + numbers[i];
+        facts_[edges.premise].add(first + possible_.shapes[edges.conclusion].known.size(), rows.arity(),
+                                  numbers);
         for (std::size_t i = 0; i < numbers.size(); ++i) added[i].to = firsts_[edges.premise] + numbers[i];
       });
     }
@@ -110,17 +114,22 @@ class Outlook {
     return std::ranges::upper_bound(firsts_, vertex) - firsts_.begin() - 1;
   }
 
-  bool isForZero(const Gate& gate) const { return aggregateWithNonEmpty(possible_.program, gate.inputs) != nullptr; }
+  bool isForZero(const Gate& gate) const {
+    return aggregateWithNonEmpty(possible_.program, gate.inputs) != nullptr;
+  }
 
   std::string name(FactGraph::Vertex vertex) const {
     const std::size_t shape = shapeOf(vertex);
     const Gate& gate = *gates_[shape];
     const Columns& known = possible_.shapes[shape].known;
     std::vector<Value> group(gate.groupArity, Value::none());
-    for (std::size_t k = 0; k < known.size(); ++k) group[known[k]] = facts_[shape][vertex - firsts_[shape]][k];
-    const Aggregate* aggregate = isForZero(gate) ? aggregateWithNonEmpty(possible_.program, gate.inputs) : gate.aggregate;
+    for (std::size_t k = 0; k < known.size(); ++k)
+      group[known[k]] = facts_[shape][vertex - firsts_[shape]][k];
+    const Aggregate* aggregate =
+        isForZero(gate) ? aggregateWithNonEmpty(possible_.program, gate.inputs) : gate.aggregate;
     if (aggregate != nullptr) return nameGroup(*aggregate, group, store_);
-    return "not " + Display(possible_.program, store_.context().database, store_.context().dictionary).fact(gate.inputs, group);
+    return "not " + Display(possible_.program, store_.context().database, store_.context().dictionary)
+                        .fact(gate.inputs, group);
   }
 
   const PossibleFacts& possible_;
@@ -215,7 +224,8 @@ class OrderedEvaluation {
       for (const Ticket ticket : unscheduled_) {
         poll();
         const OpenGate& open = gates_[ticket.gate];
-        const Level complete = isRefuted(open, ticket.group) ? 0 : outlook.completeAt(*open.gate, open.groups[ticket.group]);
+        const Level complete =
+            isRefuted(open, ticket.group) ? 0 : outlook.completeAt(*open.gate, open.groups[ticket.group]);
         if (complete == kNever) {
           deferred.push_back(ticket);
           continue;
@@ -238,7 +248,8 @@ class OrderedEvaluation {
     open.decided[group] = true;
     fact_.assign(open.groups[group].begin(), open.groups[group].end());
     if (open.accumulator) fact_.push_back(valueOf(open, group));
-    if (open.accumulator ? fact_.back() != Value::none() : !isRefuted(open, group)) store_[gate.output].insert(fact_);
+    if (open.accumulator ? fact_.back() != Value::none() : !isRefuted(open, group))
+      store_[gate.output].insert(fact_);
   }
 
   Value valueOf(OpenGate& open, std::uint32_t group) {

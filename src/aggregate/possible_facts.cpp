@@ -45,7 +45,8 @@ class PossibilityWriter {
       variables.push_back(rule.addVariable("M" + std::to_string(k + 1)));
     rule.body.positive = {atomOver(gate.inputs, variables)};
     variables.resize(gate.groupArity);
-    rule.head = {atomOver(blocked_.emplace_back(program.addAuxiliary("blocked", gate.groupArity)), variables)};
+    rule.head = {
+        atomOver(blocked_.emplace_back(program.addAuxiliary("blocked", gate.groupArity)), variables)};
     result_.gates.push_back(gate);
     return models_.emplace_back(std::move(rule));
   }
@@ -99,7 +100,8 @@ class PossibilityWriter {
       return !includes(known, variablesOf(condition)) || (!computes && !Calculator::isPure(condition));
     });
     std::erase_if(rule.body.negative, [&](const Atom& atom) { return !includes(known, variablesOf(atom)); });
-    std::erase_if(rule.body.restrictions, [&](const Restriction& each) { return !contains(known, each.variable); });
+    std::erase_if(rule.body.restrictions,
+                  [&](const Restriction& each) { return !contains(known, each.variable); });
     return rule;
   }
 
@@ -111,7 +113,8 @@ class PossibilityWriter {
     std::vector<Type> types;
     for (const unsigned column : known) types.push_back(program.predicates[predicate].types[column]);
     result_.shapes.push_back(
-        {predicate, known, program.addAuxiliary("possible_" + program.predicates[predicate].name, std::move(types))});
+        {predicate, known,
+         program.addAuxiliary("possible_" + program.predicates[predicate].name, std::move(types))});
     return shapesOf_[predicate].emplace_back(result_.shapes.size() - 1);
   }
 
@@ -148,7 +151,8 @@ class PossibilityWriter {
     constexpr std::size_t kMostVersions = 4096;
     if (versions <= kMostVersions) return;
     throw Error(ErrorCode::LimitExceeded, "a body has too many atoms that recur through an aggregate",
-                "In: " + result_.program.describe(model.origin), "Move some of them into rules of their own.");
+                "In: " + result_.program.describe(model.origin),
+                "Move some of them into rules of their own.");
   }
 
   void addVersion(const Rule& model, const Choice& choice) {
@@ -171,7 +175,8 @@ class PossibilityWriter {
 
     const Atom& head = model.head[0];
     Columns known = firstColumns(head.terms.size());
-    std::erase_if(known, [&](unsigned k) { return head.terms[k].isVariable() && !bound[head.terms[k].variable()]; });
+    std::erase_if(known,
+                  [&](unsigned k) { return head.terms[k].isVariable() && !bound[head.terms[k].variable()]; });
     if (known.size() == head.terms.size()) body.negative.push_back(head);
     const std::size_t conclusion = shapeFor(head.predicate, known);
     rule.head = {possibleAtom(head, conclusion)};
@@ -188,8 +193,8 @@ class PossibilityWriter {
 
   const Recursion& recursion_;
   PossibleFacts result_;
-  std::vector<Rule> models_;                       // the rules that get versions
-  Goals blocked_;                                  // by gate
+  std::vector<Rule> models_;                        // the rules that get versions
+  Goals blocked_;                                   // by gate
   std::vector<std::vector<std::size_t>> shapesOf_;  // by predicate of the models
 };
 

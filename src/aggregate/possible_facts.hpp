@@ -1,17 +1,18 @@
 // Rules for what may still follow while some groups have no value yet.
 //
-// A *possible* fact is one that is not yet known to hold, with only some of its arguments: the others depend on
-// values that are still to come. Each rule gets a version for each way in which some of its premises can be
-// possible ones, without the conditions on what is then unknown. So every fact that will ever be derived is
-// *covered* by a possible fact, which agrees with it where it has arguments; and each step of its derivation
-// by a match of such a version. These matches are the edges of a graph.
+// A *possible* fact is one that is not yet known to hold, with only some of its arguments: the others depend
+// on values that are still to come. Each rule gets a version for each way in which some of its premises can
+// be possible ones, without the conditions on what is then unknown. So every fact that will ever be derived
+// is *covered* by a possible fact, which agrees with it where it has arguments; and each step of its
+// derivation by a match of such a version. These matches are the edges of a graph.
 #pragma once
 
 #include "workspace.hpp"
 
 namespace ontology {
 
-/// Holds facts back until all facts of its inputs are known: an aggregate, or a negation within the recursion.
+/// Holds facts back until all facts of its inputs are known: an aggregate, or a negation within the
+/// recursion.
 struct Gate {
   const Aggregate* aggregate = nullptr;
   PredicateId asked;   // its first arguments are the groups for which the gate has to decide

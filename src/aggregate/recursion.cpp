@@ -8,7 +8,9 @@ namespace ontology {
 namespace {
 
 std::vector<Rows> solveEitherWay(const Recursion& recursion, LowerFacts& lower, Context& context) {
-  const auto monotone = [&](Patience patience) { return searchMonotone(recursion, lower, patience, context); };
+  const auto monotone = [&](Patience patience) {
+    return searchMonotone(recursion, lower, patience, context);
+  };
   const auto succeed = [&](std::vector<Rows> facts, const char* method) {
     context.note(method);
     return facts;
@@ -18,14 +20,16 @@ std::vector<Rows> solveEitherWay(const Recursion& recursion, LowerFacts& lower, 
   if (!std::holds_alternative<std::vector<Rows>>(first)) {
     auto ordered = computeInOrder(recursion, lower, context);
     if (auto* facts = std::get_if<std::vector<Rows>>(&ordered))
-      return succeed(std::move(*facts), "Aggregates in the order of the data: exact because no group depends on itself.");
+      return succeed(std::move(*facts),
+                     "Aggregates in the order of the data: exact because no group depends on itself.");
     if (std::holds_alternative<Slow>(first)) first = monotone(Patience::Endless);
     if (const auto* obstacle = std::get_if<Obstacle>(&first)) {
       const GroupCycle& cycle = std::get<GroupCycle>(ordered);
-      throw Error(ErrorCode::Unsupported, "a recursion through an aggregate is neither monotone nor ordered by the data",
-                  "A group depends on itself: " + cycle.groups + ", in " + recursion.program.describe(cycle.origin) +
-                      "\nIt is not monotone because " + obstacle->reason + ", in " +
-                      recursion.program.describe(obstacle->origin),
+      throw Error(ErrorCode::Unsupported,
+                  "a recursion through an aggregate is neither monotone nor ordered by the data",
+                  "A group depends on itself: " + cycle.groups + ", in " +
+                      recursion.program.describe(cycle.origin) + "\nIt is not monotone because " +
+                      obstacle->reason + ", in " + recursion.program.describe(obstacle->origin),
                   "Remove the cycle from the data. Or test a count or a sum only by > or >=, and a min or a "
                   "max only in the direction in which it moves.");
     }

@@ -81,7 +81,9 @@ class SearchWriter {
     for (const PredicateId goal : recursion_.goals) isKept[goal] = !monotonicity_.moves(goal);
     for (const Rule& rule : recursion_.program.rules) {
       if (!monotonicity_.moves(rule.head[0].predicate)) continue;
-      forEachAtom(rule.body, [&](const Atom& atom) { isKept[atom.predicate] = isKept[atom.predicate] || !monotonicity_.moves(atom.predicate); });
+      forEachAtom(rule.body, [&](const Atom& atom) {
+        isKept[atom.predicate] = isKept[atom.predicate] || !monotonicity_.moves(atom.predicate);
+      });
     }
     std::vector<bool> isCounted(count);
     for (const Aggregate& aggregate : program.aggregates)
@@ -93,7 +95,8 @@ class SearchWriter {
     for (const std::uint32_t p : components.order()) {
       if (p >= recursion_.members || components.cyclic[components.of[p]]) continue;
       // The search publishes no value twice, and the engine meets each match of a body once.
-      const bool isDistinct = ways[p].empty() || (ways[p].size() == 1 && keepsMatchesApart(*ways[p][0], mayRepeat));
+      const bool isDistinct =
+          ways[p].empty() || (ways[p].size() == 1 && keepsMatchesApart(*ways[p][0], mayRepeat));
       const bool passes = !isJoined[p] && !isKept[p];
       mayRepeat[p] = !isDistinct && passes && !isCounted[p];
       if (isDistinct || mayRepeat[p])
@@ -105,7 +108,8 @@ class SearchWriter {
   static bool keepsMatchesApart(const Rule& rule, const std::vector<bool>& mayRepeat) {
     return includes(headVariables(rule), variablesOf(rule.body.positive)) &&
            std::ranges::all_of(rule.body.conditions, Calculator::isPure) &&
-           std::ranges::none_of(rule.body.positive, [&](const Atom& atom) { return mayRepeat[atom.predicate]; });
+           std::ranges::none_of(rule.body.positive,
+                                [&](const Atom& atom) { return mayRepeat[atom.predicate]; });
   }
 
   PredicateId addDriven(PredicateId model) {
@@ -160,8 +164,8 @@ class SearchWriter {
   }
 
   /// To miss one only delays an error.
-  void findDrivers(const Expression& expression, const RuleTrends& trends, const std::vector<Condition>& tests,
-                   std::vector<Driver>& drivers) {
+  void findDrivers(const Expression& expression, const RuleTrends& trends,
+                   const std::vector<Condition>& tests, std::vector<Driver>& drivers) {
     constexpr std::size_t kMostVisits = 64;  // assignments can double an expression again and again
     const Motion motion = trends.motionOf(expression);
     if (motion == Motion::Fixed || ++visits_ > kMostVisits) return;
@@ -179,8 +183,10 @@ class SearchWriter {
       } else if (effect == Effect::Scale && expression.op == Operator::Multiply &&
                  trends.motionOf(expression.operands[1 - k]) != Motion::Falls) {
         const bool shifts = monotonicity_.shifts;
-        more.push_back({shifts ? Comparison::GreaterOrEqual : Comparison::Greater, expression.operands[1 - k],
-                        {Value::small(shifts ? 1 : 0), Type::integer()}, OnFailure::Reject});
+        more.push_back({shifts ? Comparison::GreaterOrEqual : Comparison::Greater,
+                        expression.operands[1 - k],
+                        {Value::small(shifts ? 1 : 0), Type::integer()},
+                        OnFailure::Reject});
       } else if (effect != Effect::Shift) {
         continue;
       }

@@ -5,7 +5,8 @@
 
 namespace ontology {
 
-Tally::Tally(const Aggregate& aggregate, std::size_t groupArity, const std::vector<Trend>& trends, Context& context)
+Tally::Tally(const Aggregate& aggregate, std::size_t groupArity, const std::vector<Trend>& trends,
+             Context& context)
     : aggregate_(aggregate),
       aggregation_(*aggregate.aggregation),
       context_(context),
@@ -25,13 +26,15 @@ inline Value Tally::compute(Operator op, Value a, Value b) {
   if (a.tag() == Value::Tag::SmallInteger && b.tag() == a.tag() && op == Operator::Add) {
     if (const auto sum = Value::ifSmall(std::int64_t{a.index()} + b.index())) return *sum;
   }
-  return dictionary.number(number::apply(op, Type::Kind::Decimal, dictionary.spelling(a), dictionary.spelling(b)));
+  return dictionary.number(
+      number::apply(op, Type::Kind::Decimal, dictionary.spelling(a), dictionary.spelling(b)));
 }
 
 inline Value Tally::gainFrom(Row match) {
   constexpr Value kNothing = Value::small(0);
-  const Value input = aggregation_.arguments.empty() ? Value::small(1)
-                                                     : calculator_.evaluate(aggregation_.arguments[0], match.data());
+  const Value input = aggregation_.arguments.empty()
+                          ? Value::small(1)
+                          : calculator_.evaluate(aggregation_.arguments[0], match.data());
   if (!input.isConstant()) return kNothing;
   const Value gain = aggregation_.function == Aggregation::Function::Count ? Value::small(1) : input;
   if (gain.tag() != Value::Tag::SmallInteger) {
@@ -75,7 +78,8 @@ Rows Tally::takeChanges() {
     if (i % Numbering::kBatch == 0) poll();
     Total& total = totals_[touched_[i]];
     const Value value =
-        rounds ? dictionary.number(number::fromDouble(number::toDouble(dictionary.spelling(total.exact)))) : total.exact;
+        rounds ? dictionary.number(number::fromDouble(number::toDouble(dictionary.spelling(total.exact))))
+               : total.exact;
     if (std::exchange(total.published, value) != value)
       *std::ranges::copy(groups_[touched_[i]], changes.extend(1)).out = value;
   }

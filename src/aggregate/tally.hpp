@@ -1,9 +1,9 @@
 #pragma once
 
-#include "pg_ontology/logic/aggregation.hpp"
-#include "numbering.hpp"
 #include "monotonicity.hpp"
+#include "numbering.hpp"
 #include "pg_ontology/engine/calculator.hpp"
+#include "pg_ontology/logic/aggregation.hpp"
 
 namespace ontology {
 
@@ -11,7 +11,8 @@ namespace ontology {
 class Tally {
  public:
   /// `trends` are those of the arguments of its matches.
-  Tally(const Aggregate& aggregate, std::size_t groupArity, const std::vector<Trend>& trends, Context& context);
+  Tally(const Aggregate& aggregate, std::size_t groupArity, const std::vector<Trend>& trends,
+        Context& context);
 
   /// Takes new matches. Throws an Obstacle if one would make a sum smaller.
   void absorb(const Relation& matches, Range fresh);

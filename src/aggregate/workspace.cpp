@@ -14,7 +14,8 @@ Workspace::Workspace(const Program& program, const Recursion& recursion, LowerFa
 }
 
 void Workspace::exchange() {
-  for (std::size_t p = 0; p < lower_.size(); ++p) std::swap(lower_[p], (*this)[PredicateId(recursion_.members + p)]);
+  for (std::size_t p = 0; p < lower_.size(); ++p)
+    std::swap(lower_[p], (*this)[PredicateId(recursion_.members + p)]);
 }
 
 std::vector<Rows> Workspace::takeGoals() {
@@ -25,7 +26,8 @@ std::vector<Rows> Workspace::takeGoals() {
 }
 
 const Expression& Assignment::value() const {
-  return condition->left.isTerm() && condition->left.term == Term(variable) ? condition->right : condition->left;
+  return condition->left.isTerm() && condition->left.term == Term(variable) ? condition->right
+                                                                            : condition->left;
 }
 
 std::vector<Assignment> assignmentsOf(const Body& body, std::vector<bool>& bound) {
@@ -66,20 +68,25 @@ bool computesGroups(const Recursion& recursion) {
       poll();
       const Atom& head = rule.head[0];
       for (std::size_t k = 0; k < head.terms.size(); ++k) {
-        if (!computed[head.predicate][k] && !isCopied(rule, head.terms[k])) computed[head.predicate][k] = grew = true;
+        if (!computed[head.predicate][k] && !isCopied(rule, head.terms[k]))
+          computed[head.predicate][k] = grew = true;
       }
     }
   }
-  return std::ranges::any_of(program.aggregates, [&](const Aggregate& aggregate) {
-    const auto first = computed[aggregate.matches].begin();
-    return std::count(first, first + static_cast<std::ptrdiff_t>(groupArity(program, aggregate)), true) > 0;
-  }) || std::ranges::any_of(program.rules, [&](const Rule& rule) {
-    // To the ordered method a negated fact is a group.
-    return std::ranges::any_of(rule.body.negative, [&](const Atom& atom) {
-      return recursion.has(atom.predicate) &&
-             !std::ranges::all_of(atom.terms, [&](Term term) { return isCopied(rule, term); });
-    });
-  });
+  return std::ranges::any_of(
+             program.aggregates,
+             [&](const Aggregate& aggregate) {
+               const auto first = computed[aggregate.matches].begin();
+               return std::count(first, first + static_cast<std::ptrdiff_t>(groupArity(program, aggregate)),
+                                 true) > 0;
+             }) ||
+         std::ranges::any_of(program.rules, [&](const Rule& rule) {
+           // To the ordered method a negated fact is a group.
+           return std::ranges::any_of(rule.body.negative, [&](const Atom& atom) {
+             return recursion.has(atom.predicate) &&
+                    !std::ranges::all_of(atom.terms, [&](Term term) { return isCopied(rule, term); });
+           });
+         });
 }
 
 }  // namespace ontology

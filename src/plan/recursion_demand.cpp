@@ -1,5 +1,6 @@
-// Magic sets for a recursion through an aggregate. All its predicates share one set of wanted values, which is
-// closed under what a wanted fact can need. So a wanted group has all its matches, and no other group has any.
+// Magic sets for a recursion through an aggregate. All its predicates share one set of wanted values, which
+// is closed under what a wanted fact can need. So a wanted group has all its matches, and no other group has
+// any.
 #include <algorithm>
 #include <map>
 
@@ -49,7 +50,8 @@ class RecursionDemand {
       const auto inherits = [&](const Atom& atom) {
         return tiers[atom.predicate] == Tier::Within && atom.terms[chosen_[atom.predicate].value()] == term;
       };
-      if (std::ranges::none_of(rule.body.positive, inherits)) rule.body.positive.push_back({*wantedWithin_, {term}});
+      if (std::ranges::none_of(rule.body.positive, inherits))
+        rule.body.positive.push_back({*wantedWithin_, {term}});
     }
     std::ranges::move(rules_, std::back_inserter(program.rules));
   }
@@ -91,15 +93,19 @@ class RecursionDemand {
   Narrowing narrowingOf(const Rule& rule, Term term, std::optional<Term> given) const {
     if (term == given) return Narrowing::ByHead;
     const Body links = linksOf(rule, term);
-    if (!term.isVariable() || contains(parametersOf(program_, links), term.variable())) return Narrowing::ByConstant;
-    if (isSelective(program_, links) || (given && given->isVariable() && contains(variablesOf(links), given->variable())))
+    if (!term.isVariable() || contains(parametersOf(program_, links), term.variable()))
+      return Narrowing::ByConstant;
+    if (isSelective(program_, links) ||
+        (given && given->isVariable() && contains(variablesOf(links), given->variable())))
       return Narrowing::ByLinks;
     // Within the recursion, that would be all values again.
-    return links.positive.empty() || (given && tiers_[rule.head[0].predicate] == Tier::Within) ? Narrowing::None
-                                                                                                : Narrowing::ByAtoms;
+    return links.positive.empty() || (given && tiers_[rule.head[0].predicate] == Tier::Within)
+               ? Narrowing::None
+               : Narrowing::ByAtoms;
   }
 
-  std::optional<std::size_t> narrowestArgument(const Rule& rule, const Atom& atom, std::optional<Term> given) const {
+  std::optional<std::size_t> narrowestArgument(const Rule& rule, const Atom& atom,
+                                               std::optional<Term> given) const {
     std::optional<std::size_t> best;
     Narrowing narrowest = Narrowing::None;
     for (std::size_t k = 0; k < atom.terms.size(); ++k) {
@@ -171,11 +177,13 @@ class RecursionDemand {
 
   void meet(Need need) {
     const bool isWithin = tiers_[need.predicate] == Tier::Within;
-    if (const Aggregate* aggregate = aggregateFor(need.predicate)) want({aggregate->matches, isWithin ? need.argument : std::nullopt});
+    if (const Aggregate* aggregate = aggregateFor(need.predicate))
+      want({aggregate->matches, isWithin ? need.argument : std::nullopt});
     for (const Rule* rule : rulesFor_[need.predicate]) {
       // The rules above run for all values, and must derive nothing false from what is missing for some.
       const bool isPlain = rule->head.size() == 1 && !invents(*rule) &&
-                           std::ranges::none_of(rule->body.negative, [&](const Atom& atom) { return depends(atom.predicate); });
+                           std::ranges::none_of(rule->body.negative,
+                                                [&](const Atom& atom) { return depends(atom.predicate); });
       if (need.argument && (isWithin || isPlain)) {
         passOn(*rule, Atom{wanted_.at(need), {rule->head[0].terms[*need.argument]}});
       } else {
