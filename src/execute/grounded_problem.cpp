@@ -75,14 +75,17 @@ std::vector<Rows> GroundedProblem::facts(const stable::AtomSet& atoms) const {
 std::vector<Conflict> GroundedProblem::conflicts() const {
   std::vector<Conflict> conflicts = settledConflicts_;
   if (!grounding_) return conflicts;
-  std::set<OriginId> named;
+  std::set<std::pair<OriginId, std::vector<Value>>> named;
   const auto wanted = problem_.allConflicts ? stable::Wanted::All : stable::Wanted::First;
   for (const stable::Core& core : findCores(grounding_->root, grounding_->forest, wanted)) {
     for (const auto* labels : {&core.atRoot, &core.inBags}) {
       for (const stable::Label label : *labels) {
         poll();
         Conflict conflict = conflictFor(label);
-        if (!conflict.witness.empty() || named.insert(conflict.origin).second)
+        std::vector<Value> values;
+        for (const Fact& fact : conflict.witness)
+          values.insert(values.end(), fact.values.begin(), fact.values.end());
+        if (named.emplace(conflict.origin, std::move(values)).second)
           conflicts.push_back(std::move(conflict));
       }
     }
@@ -110,6 +113,8 @@ Conflict GroundedProblem::conflictFor(stable::Label label) const {
     return found == source.variables.end() ? Value::none() : instance[found - source.variables.begin()];
   };
   for (const Atom& atom : stated->body.positive) {
+    // The value of an aggregate may stand for others, and differs between the models that break it.
+    if (std::ranges::count(problem_.program.aggregates, atom.predicate, &Aggregate::result) > 0) continue;
     Fact& fact = conflict.witness.emplace_back(Fact{atom.predicate});
     std::ranges::transform(atom.terms, std::back_inserter(fact.values), valueOf);
   }

@@ -23,6 +23,7 @@ struct Strategy {
 /// The first that takes a problem gets it. Each may rely on the refusal of those above.
 constexpr auto kStrategies = std::to_array<Strategy>({
     {"aggregates", Promise::Final, settleAggregates},
+    {"aggregates over choices", Promise::Final, aggregateInEachModel},
     {"other aggregates", Promise::Final, refuseAggregates},
     {"undecided axioms", Promise::Final, watchUndecidedAxioms},
     {"look for NULLs", Promise::Final, lookForNulls},

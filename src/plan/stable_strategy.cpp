@@ -3,9 +3,11 @@
 
 #include "pg_ontology/logic/dependencies.hpp"
 #include "pg_ontology/logic/parameters.hpp"
+#include "pg_ontology/logic/undecided.hpp"
 #include "pg_ontology/plan/planner.hpp"
 #include "pg_ontology/plan/strategy.hpp"
 #include "pg_ontology/rewrite/answers.hpp"
+#include "pg_ontology/rewrite/group_rules.hpp"
 
 namespace ontology {
 namespace {
@@ -23,10 +25,28 @@ stable::Division divideAtChoices(const Problem& problem, const Settings& setting
                         everything ? stable::Opening::Everything : opening);
 }
 
+Error cannotAggregate(const Program& program, const std::string& where, OriginId obstacle) {
+  return {ErrorCode::Unsupported, "an aggregate cannot be taken in each stable model where " + where,
+          "The aggregate is in: " + program.describe(program.aggregates[0].origin) +
+              "\nIt meets: " + program.describe(obstacle),
+          "Aggregate the answers in SQL, or keep that statement in an ontology of its own."};
+}
+
+/// The axioms for equality keep a fact under each of its values, and an aggregate would see them all.
+void refuseMergedInputs(const Program& program) {
+  if (program.aggregates.empty()) return;
+  Program linked = program;
+  addGroupRules(linked);
+  if (NullFlow(linked, unknownPositions(linked), NullFlow::Merging::Follow).mergeable().none()) return;
+  throw cannotAggregate(program, "models may merge values differently",
+                        std::ranges::find_if(program.rules, equates)->origin);
+}
+
 /// For equalities that meet the choices. They stay with the stratified part if they can, since it has more
 /// ways to decide them.
 stable::Division divideWithEqualities(node::Stable& stable, const Settings& settings) {
   Problem& problem = stable.problem;
+  refuseMergedInputs(problem.program);
   stable.twins = inventOncePerKey(problem.program);
   if (!stable.twins.empty()) {
     refuseVisibleMerging(problem.program, unknownPositions(problem.program));
@@ -92,6 +112,21 @@ Attempt solveStableModels(Planning& planning) {
   if (readsParameters(program) && std::ranges::any_of(program.rules, invents))
     return waitForParameters(planning);
   return groundChoices(planning);
+}
+
+Attempt aggregateInEachModel(Planning& planning) {
+  const Program& program = planning.problem().program;
+  if (program.aggregates.empty()) return Refusal{};
+  const std::vector<bool> open = stratify(program).open;
+  if (std::ranges::none_of(program.aggregates, [&](const Aggregate& each) { return open[each.result]; }))
+    return Refusal{};
+  if (const std::vector<OriginId> axioms = undecidedAxiomsOf(program); !axioms.empty())
+    throw cannotAggregate(program, "an axiom is undecided", axioms[0]);
+  if (const auto names = std::ranges::find_if(program.rules, &Rule::mergesNames);
+      names != program.rules.end())
+    throw cannotAggregate(program, "== may merge names", names->origin);
+  Attempt nulls = lookForNulls(planning);
+  return std::holds_alternative<Plan>(nulls) ? std::move(nulls) : solveStableModels(planning);
 }
 
 }  // namespace ontology

@@ -3,12 +3,14 @@
 #include <algorithm>
 #include <utility>
 
-#include "pg_ontology/analysis/null_flow.hpp"
+#include "pg_ontology/analysis/affected.hpp"
 #include "pg_ontology/base/supervision.hpp"
 #include "pg_ontology/logic/dependencies.hpp"
 #include "pg_ontology/logic/literals.hpp"
 #include "pg_ontology/rewrite/copy_rules.hpp"
+#include "pg_ontology/rewrite/group_rules.hpp"
 #include "pg_ontology/rewrite/subgoals.hpp"
+#include "pg_ontology/stable/tally_rules.hpp"
 
 namespace ontology::stable {
 namespace {
@@ -21,6 +23,7 @@ bool anyAtom(const Body& body, Test test) {
 class Divider {
  public:
   Divider(Program program, Opening opening) : program_(std::move(program)), opening_(opening) {
+    addGroupRules(program_);
     findChosen();
   }
 
@@ -59,6 +62,10 @@ class Divider {
       predicate.facts = nullptr;
       predicate.inputs.clear();
     }
+    std::erase_if(division.open.aggregates, [&](const Aggregate& each) { return !open_[each.result]; });
+    reduceToTallies(division.open);
+    dropGroupRules(program_);
+    std::erase_if(program_.aggregates, [&](const Aggregate& each) { return chosen_[each.result]; });
     division.settled = std::move(program_);
     return division;
   }
@@ -67,8 +74,14 @@ class Divider {
   void findChosen() {
     chosen_ = stratify(program_).open;
     if (opening_ != Opening::Everything) return;
+    // The stratified part can take any aggregate, so it keeps those that it can.
+    std::vector<std::uint32_t> results;
+    for (const Aggregate& aggregate : program_.aggregates) {
+      if (!chosen_[aggregate.result]) results.push_back(aggregate.result);
+    }
+    const std::vector<bool> aggregated = reachable(dependencyGraph(program_), std::move(results));
     for (const Rule& rule : program_.rules) {
-      for (const Atom& head : rule.head) chosen_[head.predicate] = true;
+      for (const Atom& head : rule.head) chosen_[head.predicate] = !aggregated[head.predicate];
     }
   }
 
@@ -111,6 +124,10 @@ class Divider {
         if (intersect(variablesOf(atom), harmful).empty()) return;
         for (const Atom& head : rule.head) needs[head.predicate].push_back(atom.predicate);
         if (rule.head.empty() && isChosen(rule)) starts.push_back(atom.predicate);
+      });
+      if (opening_ != Opening::Everything) continue;
+      forEachOccurrence(rule.head, [&](ontology::Position position, Variable) {
+        if (flow.at(position).any()) starts.push_back(position.predicate);
       });
     }
     open_ = reachable(needs, std::move(starts));

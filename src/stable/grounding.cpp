@@ -30,6 +30,7 @@ class Grounder {
     numberRootAtoms();
     openBags();
     for (const Template& pattern : instances_.templates()) addInstances(pattern);
+    addTallies();
     addCalls();
     for (const PredicateId goal : goals)
       result_.goals.push_back({store()[goal].takeRows(), instances_.certainRows(goal), firstAtom_[goal]});
@@ -143,6 +144,14 @@ class Grounder {
       body_.push_back(~head);
     }
     if (rule.head.empty() || rule.disjunctive) program.add({Kind::Constraint, 0, body_, label});
+  }
+
+  void addTallies() {
+    const auto literalOf = [&](PredicateId predicate, Row row) {
+      return literalFor(kRoot, instances_.find(predicate, row));
+    };
+    for (const Tally& tally : instances_.tallies())
+      tally.addRules(store(), instances_.certainRows(tally.inputs()), literalOf, result_.root);
   }
 
   void spellCall(const Unfolding::Call& call) {

@@ -70,6 +70,10 @@ Instances::Instances(const Blueprint& blueprint, Context& context, Metered meter
     const Rule& rule = program_.rules[r];
     if (!invents(rule) && (rule.head.empty() || varies_[rule.head[0].predicate])) addTemplate(r);
   }
+  for (std::size_t a = 0; a < program_.aggregates.size(); ++a) {
+    if (varies_[program_.aggregates[a].result])
+      tallies_.emplace_back(program_.aggregates[a], blueprint.thresholds[a]);
+  }
   finders_.resize(tracked_.size());
   store_.emplace(program_, context);
 }
@@ -118,6 +122,9 @@ void Instances::findCertain() {
       fixpoint.addRule(rule, metered_);
     }
   }
+  for (const Aggregate& aggregate : program_.aggregates) {
+    if (!varies_[aggregate.result]) fixpoint.add(Tally(aggregate, std::nullopt).step(Tally::kAll));
+  }
   fixpoint.run();
   for (std::size_t p = 0; p < tracked_.size(); ++p) certainRows_.push_back((*store_)[PredicateId(p)].size());
 }
@@ -163,6 +170,7 @@ void Instances::findPossible(std::unique_ptr<Step> bags) {
     if (invents(rule) && !blueprint_.opensBag[r] && varies_[rule.head[0].predicate])
       fixpoint.add(std::make_unique<NullStep>(rule, metered_));
   }
+  for (const Tally& tally : tallies_) fixpoint.add(tally.step(certainRows_[tally.inputs()]));
   fixpoint.add(std::move(bags));
   fixpoint.run();
 }

@@ -6,8 +6,10 @@
 #include "pg_ontology/analysis/termination.hpp"
 #include "pg_ontology/base/supervision.hpp"
 #include "pg_ontology/placement/placement.hpp"
+#include "pg_ontology/rewrite/group_rules.hpp"
 #include "pg_ontology/rewrite/subgoals.hpp"
 #include "pg_ontology/stable/division.hpp"
+#include "pg_ontology/stable/tally_rules.hpp"
 
 namespace ontology::stable {
 namespace {
@@ -67,16 +69,25 @@ GroundingPlan planGrounding(const Problem& open, const Settings& settings) {
   const bool forced = settings.method == Method::Game;
 
   Bagging bagging{.whyNot = "Facts with invented values can be listed only if the chase ends."};
-  if (!open.keepInvented) bagging = tryBags(program, termination, forced || termination.growth > kMostGrowth);
-  const bool places = !open.keepInvented && !bagging.blueprint && (forced || !termination.ends());
+  if (!program.aggregates.empty()) {
+    bagging.whyNot = "An aggregate is taken in each model only if the chase ends: " +
+                     program.describe(program.aggregates[0].origin);
+  }
+  const bool mayBag = !open.keepInvented && program.aggregates.empty();
+  if (mayBag) bagging = tryBags(program, termination, forced || termination.growth > kMostGrowth);
+  const bool places = mayBag && !bagging.blueprint && (forced || !termination.ends());
   if (places) bagging = tryPlacedBags(program, open.goals, forced, std::move(bagging.whyNot));
   if (bagging.blueprint) return {GroundingPlan::Way::Game, *std::move(bagging.blueprint), "", places};
   if (forced) {
     throw Error(ErrorCode::LimitExceeded, "the method that pg_ontology.method forces cannot decide this call",
                 bagging.whyNot, "Reset pg_ontology.method.");
   }
-  return {termination.ends() ? GroundingPlan::Way::Finite : GroundingPlan::Way::Search,
-          withoutBags(std::move(program)), std::move(bagging.whyNot)};
+  dropGroupRules(program);
+  auto thresholds = addThresholds(program, open.goals);
+  Blueprint blueprint = withoutBags(std::move(program));
+  blueprint.thresholds = std::move(thresholds);
+  return {termination.ends() ? GroundingPlan::Way::Finite : GroundingPlan::Way::Search, std::move(blueprint),
+          std::move(bagging.whyNot)};
 }
 
 Grounding groundAsPlanned(GroundingPlan plan, const Problem& open, Context& context) {
@@ -84,6 +95,11 @@ Grounding groundAsPlanned(GroundingPlan plan, const Problem& open, Context& cont
     plan.blueprint.program.predicates[p].facts = open.program.predicates[p].facts;
   if (plan.placed) context.note(kPlacementMethod);
   context.note(plan.method());
+  if (!plan.blueprint.program.aggregates.empty()) {
+    context.note(
+        "Aggregates in each model, by totalizers: exact because no recursion passes through them, so a model "
+        "settles their inputs first.");
+  }
   if (plan.way != GroundingPlan::Way::Search) return ground(plan.blueprint, open.goals, Metered::No, context);
   try {
     return ground(plan.blueprint, open.goals, Metered::Yes, context);

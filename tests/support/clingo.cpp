@@ -112,4 +112,11 @@ ClingoModels clingoModels(std::string_view program, const ClingoOptions& options
   return {{true, cutsNothing(text, options), !distinct.empty()}, {distinct.begin(), distinct.end()}};
 }
 
+ClingoModels clingoOwnModels(const std::string& program, const ClingoOptions& options) {
+  const std::optional<ShownModels> models = solveWithClingo(program, "0", options);
+  if (!models) return {};
+  const std::set<std::vector<std::string>> distinct(models->begin(), models->end());
+  return {{true, true, !distinct.empty()}, {distinct.begin(), distinct.end()}};
+}
+
 }  // namespace ontology::test

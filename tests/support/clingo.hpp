@@ -53,5 +53,7 @@ ClingoResult clingo(std::string_view program, std::string_view query = {}, const
 /// Not `solved` if there are more than `maxModels`.
 ClingoModels clingoModels(std::string_view program, const ClingoOptions& options = {},
                           std::size_t maxModels = 2000);
+/// For a program in clingo's own language, whose models show their facts as `row(predicate, a, b)`.
+ClingoModels clingoOwnModels(const std::string& program, const ClingoOptions& options = {});
 
 }  // namespace ontology::test

@@ -59,6 +59,7 @@ Attempt lookForNulls(Planning& planning);
 Attempt reasonOnTypes(Planning& planning);
 Attempt mergeNames(Planning& planning);
 Attempt solveStableModels(Planning& planning);
+Attempt aggregateInEachModel(Planning& planning);
 Attempt summarizeBags(Planning& planning);
 Attempt chaseShyRules(Planning& planning);
 Attempt rewriteStickyRules(Planning& planning);

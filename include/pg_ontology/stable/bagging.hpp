@@ -21,6 +21,8 @@ struct Blueprint {
   /// each other and with `named` ones. Bags then need not know which constants they are.
   std::vector<std::vector<bool>> renames;
   boost::unordered_flat_set<Value> named;
+  /// By aggregate, as addThresholds() gives them. A program with bags has no aggregate.
+  std::vector<std::optional<PredicateId>> thresholds;
 
   bool isRenamed(PredicateId predicate, std::size_t argument, Value value) const {
     return value.isLocal() || (renames[predicate][argument] && !named.contains(value));

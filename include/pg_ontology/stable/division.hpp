@@ -10,7 +10,8 @@ namespace ontology::stable {
 struct Division {
   /// Stratified, with all the sources.
   Program settled;
-  /// The rules on or above a choice, and those whose invented values they see. No sources.
+  /// The rules on or above a choice, and those whose invented values they see. No sources. Its aggregates are
+  /// as reduceToTallies() leaves them.
   Program open;
   /// The facts of `from` in the settled part are the stated facts of `to` in the open part.
   struct Handover {

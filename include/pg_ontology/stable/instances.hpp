@@ -7,6 +7,7 @@
 
 #include "pg_ontology/engine/fixpoint.hpp"
 #include "pg_ontology/stable/bagging.hpp"
+#include "pg_ontology/stable/tally.hpp"
 
 namespace ontology::stable {
 
@@ -42,6 +43,8 @@ class Instances {
 
   const Blueprint& blueprint() const { return blueprint_; }
   const std::vector<Template>& templates() const { return templates_; }
+  /// The aggregates whose values may differ between models.
+  const std::vector<Tally>& tallies() const { return tallies_; }
   Store& store() { return *store_; }
   /// Whether facts of the predicate can be atoms of the ground program.
   bool isTracked(PredicateId predicate) const { return tracked_[predicate]; }
@@ -71,6 +74,7 @@ class Instances {
   std::vector<RowNumber> certainRows_;
   std::vector<Finder> finders_;
   std::vector<Template> templates_;
+  std::vector<Tally> tallies_;
   std::vector<Columns> allColumns_;  // by arity
 };
 
