@@ -4,7 +4,9 @@ from dataclasses import dataclass, field
 from random import Random
 from typing import TypeVar
 
-from syntax import Atom, Body, Comparison, Constant, Expression, Literal, Operation, Path, Term, Variable
+from relations import Undetermined
+from routines import call
+from syntax import Aggregate, Atom, Body, Comparison, Constant, Expression, Function, Literal, Operation, Path, Term, Variable
 from values import Family, Known, Value, Row, Unknown, Value, calculate, compare
 
 T = TypeVar("T")
@@ -67,6 +69,7 @@ class BodyBuilder:
         self.parameters = parameters
         self.literals: list[Literal] = []
         self.names = 0
+        self.depth = 0  # of the braces around it
 
     def body(self) -> Body:
         return tuple(self.words.random.sample(self.literals, len(self.literals)))
@@ -79,6 +82,10 @@ class BodyBuilder:
             self.computation()
             if words.chance(0.5):
                 self.any_atom(negated=words.chance(0.4, "negation"))
+        if words.chance(0.4, "call"):
+            self.call()
+        if not self.in_definition and words.chance((0.35, 0.08, 0)[self.depth], "aggregate"):
+            self.aggregate()
         if words.chance(0.3, "comparison"):
             self.comparison()
         if words.chance(0.35, "negation"):
@@ -108,7 +115,7 @@ class BodyBuilder:
 
     def name(self, prefix: str = "X") -> Variable:
         self.names += 1
-        return Variable(f"{prefix}{self.names}")
+        return Variable(f"{prefix}{'L' * self.depth}{self.names}")
 
     def new_slot(self, family: Family, example: Value, computed: bool = False) -> Variable:
         self.slots.append(Slot(self.name(), family, example, computed))
@@ -202,9 +209,98 @@ class BodyBuilder:
     def arithmetic(self, slot: Slot) -> tuple[Operation, Value | None]:
         words = self.words
         other, value = self.operand(slot.family, slot)
-        if self.in_definition or not words.chance(0.7, "division"):
+        if not self.may_fail() or not words.chance(0.7, "division"):
             operator = words.pick(("+", "+", "-", "*"))
             return Operation(operator, slot.variable, other), calculate(operator, slot.example, value)
         if words.chance(0.3):
             self.literals.append(Comparison("!=", slot.variable, Constant(0)))
         return Operation("/", other, slot.variable), None if slot.example == 0 else calculate("/", value, slot.example)
+
+    def may_fail(self) -> bool:
+        return not self.in_definition and self.depth == 0
+
+    def function_of(self, slot: Slot, scalar: bool = False) -> tuple[Function, Family]:
+        words, value = self.words, slot.variable
+        other = self.operand(slot.family, slot)[0] if words.chance(0.5) and not self.parameters else value
+        choices = [Function(words.pick(("greatest", "least")), (value, other))]
+        if slot.family is Family.NUMBER:
+            whole = Function("::integer", (Function("floor", (value,)),))
+            choices += [Function("abs", (value,)), Function("::integer", (value,)), Function("abs", (Operation("-", whole, Constant(2)),)),
+                        *[Function("generate_series", (whole, Constant(2)))] * (not scalar) * 2]
+            if self.may_fail() and not scalar and "division" in words.features:
+                choices.append(Function("div", (Constant(5), Function("::numeric", (value,)))))
+        elif slot.family is Family.TEXT:
+            if words.chance(0.3) and any(Family.NUMBER in each.families for each in words.predicates):
+                return Function("length", (value,)), Family.NUMBER
+            choices = [Function("lower", (value,)), Function("upper", (value,)), Function("substring", (value, Constant("b"))),
+                       *[Function("regexp_split_to_table", (Function("lower", (value,)), Constant("")))] * (not scalar) * 2]
+        else:
+            choices = [Function("::date", (value,)), Function("date_pli", (Function("::date", (value,)), Constant(1)))]
+        return words.pick(choices), slot.family
+
+    def example_of(self, expression: Expression) -> Known | None:
+        if isinstance(expression, Function):
+            operands = tuple(value for value in map(self.example_of, expression.operands) if value is not None)
+            try:
+                return next(iter(call(expression.name, operands)), None) if len(operands) == len(expression.operands) else None
+            except (Undetermined, ZeroDivisionError):
+                return None
+        examples = [slot.example for slot in self.slots if slot.variable == expression]
+        value = expression.value if isinstance(expression, Constant) else examples[0] if examples else None
+        return None if isinstance(value, Unknown) else value
+
+    def call(self) -> None:
+        words = self.words
+        if not self.slots:
+            return
+        slot = words.pick(self.slots)
+        if slot.family is Family.TEXT and words.chance(0.4):
+            operator, pattern = words.pick((("like", "a%"), ("like", "_"), ("ilike", "%b"), ("not like", "%b"), ("~", "^[ab]")))
+            self.literals.append(Comparison(operator, slot.variable, Constant(pattern)))
+            return
+        function, family = self.function_of(slot)
+        example = self.example_of(function)
+        if words.chance(0.25):
+            self.literals.append(Comparison(words.pick(COMPARISONS), function, Constant(words.pick(words.values[family]))))
+            return
+        target = self.new_slot(family, words.value(family) if example is None else example, computed=True)
+        self.literals.append(Comparison("=", target, function))
+        if words.chance(0.3):
+            self.any_atom(negated=words.chance(0.4, "negation"))
+
+    def aggregate(self) -> None:
+        """Its group is what the braces share with the body so far, and sometimes a variable that only they bind."""
+        words = self.words
+        inner = BodyBuilder(words, parameters=self.parameters)
+        inner.depth, inner.slots = self.depth + 1, words.random.sample(self.slots, min(len(self.slots), words.pick((0, 1, 1, 2))))
+        shared = len(inner.slots)
+        own = inner.fill(words.pick((1, 1, 1, 2))).slots[shared:]
+        counts = any(Family.NUMBER in each.families for each in words.predicates) or not words.features & RANGING
+        arguments: tuple[Expression, ...] = ()
+        name, family = "count", Family.NUMBER
+        if own and (not counts or words.chance(0.8)):
+            slot = words.pick(own)
+            argument: Expression
+            argument, kind = slot.variable, slot.family
+            if words.chance(0.2, "call"):
+                argument, kind = inner.function_of(slot, scalar=True)
+            names = {Family.NUMBER: ("sum", "sum", "sum", "avg"), Family.TEXT: ("string_agg",), Family.TIME: ()}[kind]
+            name = words.pick(("min", "max", *names, *["count"] * counts))
+            if kind is Family.NUMBER and words.chance(0.3, "arithmetic"):
+                argument = Operation(words.pick(("*", "-")), argument, inner.operand(kind, slot)[0])
+            arguments = (argument, Constant("x")) if name == "string_agg" else (argument,)
+            family = Family.NUMBER if name == "count" else kind
+        elif not counts:
+            return
+        sees_invented = bool(words.features & {"invention", "endless"})
+        distinct = bool(arguments) and name not in ("min", "max") and words.chance(0.7 if sees_invented else 0.25)
+        aggregate = Aggregate(name, arguments, inner.body(), distinct)
+        if own[1:] and not own[0].computed and words.chance(0.3):
+            self.slots.append(own[0])
+        example = words.pick((1, 2)) if name == "count" else words.pick(words.values[family])
+        if words.chance(0.35):
+            kin = [slot for slot in self.of_family(family) if slot not in own]
+            bound: Term = words.pick(kin).variable if kin and words.chance(0.3) else Constant(example)
+            self.literals.append(Comparison(words.pick(("<", "<=", "<=", ">=", "!=", "=")), bound, aggregate))
+        else:
+            self.literals.append(Comparison("=", self.new_slot(family, example, computed=True), aggregate))

@@ -7,7 +7,7 @@ from collections import Counter
 from contextlib import closing
 
 from checks import EVALUATORS, METHODS, Fault, Trial
-from features import ENDLESS, EXPECTED
+from features import ENDLESS, EXPECTED, IN_SQL
 from generator import generate
 from server import Server, script
 from shrinking import shrink
@@ -32,7 +32,8 @@ def shrunk(seed: int, fault: Fault, server: Server) -> str:
 
 
 def gaps(counts: Counter[str]) -> list[str]:
-    wanted = (*EXPECTED, "endless chase", *(f"{name} on an endless chase" for name in ENDLESS), *METHODS, *EVALUATORS)
+    wanted = (*EXPECTED, "endless chase", *(f"{name} on an endless chase" for name in ENDLESS),
+              *(f"{name} in SQL" for name in IN_SQL), *METHODS, *EVALUATORS)
     missing = [f"no program with this feature was compared: {name}" for name in wanted if not counts[f"feature: {name}"]]
     return missing + [f"too few {part}: {counts[part]} of {counts[whole]}"
                       for (part, whole), share in LEAST_SHARES.items() if counts[part] < share * counts[whole]]

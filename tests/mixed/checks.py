@@ -6,9 +6,10 @@ from dataclasses import dataclass, field, replace
 from random import Random
 
 from bodies import RANGING
-from features import ENDLESS, features_of
+from features import ENDLESS, IN_SQL, features_of
 from oracle import Expectation, expectations
 from relations import Undetermined
+from routines import is_time
 from server import REPEATED, Call, Outcome, Server
 from syntax import Atom, Clause, Comparison, Constant, Definition, Program, Query, Rule, terms_of, variables_of
 from values import Known
@@ -18,7 +19,7 @@ EVALUATORS = ("engine", "sql")
 PASSES = ("relevance", "redundancy", "copies", "projection", "magic_sets", "lookups", "closures", "pivots", "cache")
 
 NO_MODEL, DIVISION, OVERFLOW, CLASH, TIMEOUT = "23000", "22012", "22003", "42804", "57014"
-OUT_OF_MEMORY = "53200"
+OUT_OF_MEMORY, NO_SUCH_FUNCTION = "53200", "42883"
 REFUSALS = {"54000", "0A000", TIMEOUT}
 
 
@@ -114,7 +115,7 @@ class Trial:
             self.expected = {}
             self.verdict.counts[f"no oracle: {reason}"] += 1
         self.ranges = bool(self.features & RANGING)
-        self.refusals = REFUSALS | ({CLASH, REPEATED} if may_clash(program, self.features) else set())
+        self.refusals = REFUSALS | ({CLASH, NO_SUCH_FUNCTION, REPEATED} if may_clash(program, self.features) else set())
         if not self.expected:  # it may compute for ever
             self.refusals |= {OVERFLOW, OUT_OF_MEMORY}
 
@@ -205,15 +206,13 @@ class Trial:
                 counts["queries compared exactly"] += 1
                 compared.update(self.features, ["endless chase"] * expected.endless,
                                 (f"{name} on an endless chase" for name in self.features.intersection(ENDLESS) if expected.endless),
+                                (f"{name} in SQL" for name in self.features.intersection(IN_SQL)
+                                 for call in decided if ("pg_ontology.evaluator", "sql") in call.settings),
                                 (value for call in decided for _, value in call.settings[:1]))
             elif expected and decided:
                 counts["queries compared with bounds"] += 1
         counts["programs compared exactly"] += bool(compared)
         counts.update(f"feature: {name}" for name in compared)
-
-
-def is_time(value: Known) -> bool:
-    return isinstance(value, str) and value[0].isdigit()
 
 
 def constants_of(definitions: Iterable[Definition]) -> Iterator[Known]:

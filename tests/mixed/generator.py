@@ -6,8 +6,8 @@ from fractions import Fraction
 from random import Random
 
 from bodies import RANGING, BodyBuilder, Predicate, Slot, Vocabulary
-from syntax import (Atom, Body, Clause, Comparison, Constant, Definition, Operation, Path, Program, Query, Rule, Statement,
-                    Table, Term, Variable)
+from syntax import (Aggregate, Atom, Body, Clause, Comparison, Constant, Definition, Expression, Function, Literal, Operation,
+                    Path, Program, Query, Rule, Statement, Table, Term, Variable)
 from values import Family, Known, Row, Unknown
 
 # The share of programs that may use each feature.
@@ -19,6 +19,8 @@ FEATURES = {
 THEMES = {"keys": 0.12, "uncovered": 0.08, "nested": 0.04, "sticky": 0.04}
 OFF_THEME = {"invention", "endless", "equality", "names", "path", "definition", "arithmetic"}
 NAMES = 0.15  # the share with `==`. Those have text
+# These are drawn apart from the others. A recursion through an aggregate has numbers.
+COMPUTING = {"call": 0.25, "aggregate": 0.3, "recursion": 0.1}
 FAMILIES = [*[(Family.NUMBER,)] * 6, (Family.TEXT,), (Family.TIME,), (Family.NUMBER, Family.TEXT),
             (Family.NUMBER, Family.TIME), (Family.TEXT, Family.NUMBER)]
 TYPES = {Family.NUMBER: ("int4", "int4", "int8", "numeric", "float8"), Family.TEXT: ("text",),
@@ -51,6 +53,10 @@ class Generator:
         if self.theme:
             features -= {feature for feature in sorted(OFF_THEME) if random.random() < 0.85}
             self.families = self.families[:1]
+        features |= {feature for feature, share in COMPUTING.items()
+                     if Random(f"{feature} {seed}").random() < share * (0.5 if self.theme else 1)}
+        if self.families[0] is not Family.NUMBER:
+            features.discard("recursion")
         if self.theme == "keys":
             features.add(random.choice(("or", "or", "cycle", "negation")))
         if self.theme == "nested":
@@ -81,7 +87,7 @@ class Generator:
             {"keys": self.keyed_part, "uncovered": self.tree, "nested": self.nested_part, "sticky": self.product}[self.theme]()
         makers: dict[str, Callable[[], None]] = {
             "invention": self.invention, "endless": self.endless_part, "or": self.alternatives, "cycle": self.cycle,
-            "definition": self.definition}
+            "definition": self.definition, "recursion": self.recursion}
         parts = [maker for feature, maker in makers.items() if feature in words.features]
         parts += [words.pick([self.rule, *parts]) for _ in range(words.pick((0, 1)))]
         parts += [self.rule] * words.pick((0, 1) if self.theme else (1, 2) if parts else (2, 3))
@@ -123,7 +129,7 @@ class Generator:
         predicate = self.predicate(families, "s")
         count = words.pick((2, 3, 3, 4) if len(families) > 1 else (1, 2, 3))
         # A stated time is text unless it meets a column, and among all terms it would differ from the same time there.
-        typed = Family.TIME in families and words.features & RANGING
+        typed = Family.TIME in families and words.features & {*RANGING, "call"}
         if words.chance(1 if typed else 0.75, "table"):
             self.table(predicate, count)
             count = words.pick((0, 0, 0, 0, 1))
@@ -164,7 +170,7 @@ class Generator:
 
     def reuse(self, share: float) -> float:
         """Once something is computed, a rule for an earlier predicate could feed it its own results."""
-        computes = any(isinstance(literal, Comparison) and literal.operator == "=" and isinstance(literal.right, Operation)
+        computes = any(isinstance(literal, Comparison) and literal.operator == "=" and not isinstance(literal.right, (Variable, Constant))
                        for each in self.statements
                        for rule in (each.rules if isinstance(each, Definition) else (each,)) for literal in rule.body)
         return 0 if computes else share
@@ -199,6 +205,56 @@ class Generator:
             counted = self.predicate((Family.NUMBER,))
             step = (atom(counted, X), Comparison("=", Y, Operation("+", X, Constant(1))), Comparison("<", Y, Constant(5)))
             self.statements += [Rule((head_of(counted, [slot]),), builder.body()), Rule((atom(counted, Y),), step)]
+
+    def recursion(self) -> None:
+        """Through an aggregate, along the edges of some predicate. The second end of an edge is also its weight."""
+        words = self.words
+        edge = words.pick([each for each in words.plain() if each.families == (Family.NUMBER,) * 2])
+        start, end = words.pick(edge.examples)
+        value = self.predicate(edge.families, "v")
+        value.examples += [(start, start), (end, 1)]
+        value.closed = True
+        words.pick((self.extremum, self.extremum, self.threshold, self.assembly))(edge, value)
+
+    def extremum(self, edge: Predicate, best: Predicate) -> None:
+        words = self.words
+        offer = self.predicate(edge.families, "v")
+        offer.examples += best.examples
+        offer.closed = True
+        old, new = Variable("D"), Variable("C")
+        choices: list[tuple[str, Expression]] = [
+            ("min", Operation("+", old, Y)), ("min", Operation("+", old, Constant(1))), ("max", Operation("-", old, Constant(1))),
+            ("min", old), ("max", Function("least", (old, Y)))]
+        name, step = words.pick(choices)
+        bound = [Comparison("<" if name == "min" else ">", new, Constant(3 if name == "min" else -1))] * words.chance(0.3)
+        self.statements += [
+            Rule((atom(offer, X, Y),), (atom(edge, X, Y),)),
+            Rule((atom(offer, Y, new),), (atom(best, X, old), atom(edge, X, Y), Comparison("=", new, step), *bound)),
+            Rule((atom(best, X, old),), (*[atom(edge, X, Variable("_1"))] * words.chance(0.2),
+                                         Comparison("=", old, Aggregate(name, (new,), (atom(offer, X, new),)))))]
+
+    def threshold(self, edge: Predicate, reached: Predicate) -> None:
+        words = self.words
+        braces: list[Literal] = [atom(reached, X, Z), atom(edge, Z, Y)]
+        if words.chance(0.5):
+            aggregate = Aggregate("count", words.pick(((), (Z,))), tuple(braces))
+        else:
+            aggregate = Aggregate("sum", (Z,), (*braces, Comparison(">=", Z, Constant(0))), words.chance(0.3))
+        outside: list[Literal] = [atom(edge, X, Variable("_1")), atom(edge, Variable("_2"), Y)] * words.chance(0.4)
+        bounds: list[Term] = [Constant(1), Constant(1), Constant(2), Y if outside else Constant(1)]
+        test = Comparison(words.pick(("<", "<=")), words.pick(bounds), aggregate)
+        self.statements += [Rule((atom(reached, X, X),), (atom(edge, X, Y),)), Rule((atom(reached, X, Y),), (*outside, test))]
+
+    def assembly(self, edge: Predicate, cost: Predicate) -> None:
+        """The edges that it takes lead upwards, so the data orders the groups."""
+        words = self.words
+        part, whole = Variable("K"), Variable("C")
+        arguments: list[Expression] = [part, Operation("-", part, Y), Operation("*", part, Constant(2))]
+        aggregate = Aggregate(words.pick(("sum", "sum", "avg", "max", "count")), (words.pick(arguments),),
+                              (atom(edge, X, Y), Comparison("<", X, Y), atom(cost, Y, part)))
+        outside: list[Literal] = [atom(edge, X, Variable("_1")), Comparison("<", X, Constant(9))] * words.chance(0.3)
+        self.statements += [Rule((atom(cost, Y, X),), (atom(edge, X, Y),)),
+                            Rule((atom(cost, X, whole),), (*outside, Comparison("=", whole, aggregate)))]
 
     def invention(self) -> None:
         words = self.words
@@ -400,7 +456,7 @@ class Generator:
         builder.literals.append(atom(predicate, *(merged if i == k else builder.term(family, row[i], False)
                                                   for i, family in enumerate(predicate.families))))
         other, _ = builder.fill(words.pick((0, 1))).operand(predicate.families[k], builder.slots[0])
-        assert not isinstance(other, Operation)
+        assert isinstance(other, (Variable, Constant))
         self.statements.append(Rule((), builder.body(), equality=(merged, other)))
 
     def several_names(self) -> None:
@@ -446,7 +502,7 @@ class Generator:
         """Rules for new predicates. If a flag can range over all terms, they add no term."""
         words = self.words
         ranges = words.features & RANGING
-        words.features -= {"arithmetic", *RANGING}
+        words.features -= {"arithmetic", *RANGING, *(("call", "aggregate") if ranges else ())}
         words.predicates = [each for each in words.plain() if each.name[0] == "s"] if ranges else words.plain()
         builder = self.builder((2,))
         slots = self.some_slots(builder, (1, 2))

@@ -13,14 +13,15 @@ Two texts that `==` merges both stay. They are aliases, and the matcher takes on
 """
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from functools import partial
 from itertools import product
 
+from aggregates import Values, with_groups
 from keys import Key, given_positions, is_fact, merged, non_conflicting_keys
 from matching import FAILED, Binding, Match, Matcher, ground
 from relations import Premises, Relation, Store, is_folded
-from syntax import Atom, Body, Clause, Program, Query, Rule, Table, predicates_of, variables_of
+from syntax import Atom, Body, Clause, Program, Query, Rule, Table, Term, predicates_of, variables_of
 from values import Row, Unknown, Value
 
 MOST_NESTING = 2  # of one Skolem function
@@ -40,7 +41,7 @@ def premises_of(rule: Rule) -> Body:
 
 
 class Grounding:
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: Program, earlier: Values) -> None:
         store = self.store = Store()
         self.unknowns = 0
         self.invented: dict[tuple[Function, Row | None], Unknown] = {}
@@ -71,18 +72,25 @@ class Grounding:
                 self.apply(rule, Match({}))
         self.merges = any(rule.equality for rule in rules)
         self.matcher = Matcher(program, store, self.replaced if self.merges else None,
-                               self.aliases if any(rule.merges_names for rule in rules) else None)
+                               self.aliases if any(rule.merges_names for rule in rules) else None, earlier)
 
         for rule in rules:
             if rule.body or rule.disjunctive:
-                store.run(partial(self.instantiate, rule, premises_of(rule)))
+                outside = [*(term for atom in rule.head for term in atom.terms), *(rule.equality or ())]
+                store.run(partial(self.instantiate, rule, self.scoped(premises_of(rule), outside, rule, program)))
         if self.merges:
             store.run(self.merge)
-        store.finish()
+        self.matcher.aggregator.finish()
         for query in program.queries:
             for clause in query.clauses:
-                store.run(partial(self.answer, query, clause))
-        store.finish()
+                store.run(partial(self.answer, query, clause, self.scoped(clause.body, clause.answer, clause, program)))
+        self.matcher.aggregator.finish()
+
+    def scoped(self, body: Body, outside: Iterable[Term], statement: Rule | Clause, program: Program) -> Body:
+        body = with_groups(body, (name for term in outside for name in variables_of(term)))
+        heads = {str(atom.predicate) for atom in statement.head} if isinstance(statement, Rule) else set()
+        self.matcher.aggregator.declare(body, heads, statement, program)
+        return body
 
     def unknown(self, ancestry: tuple[object, ...] = (), folded: bool = False) -> Unknown:
         self.unknowns += 1
@@ -205,8 +213,8 @@ class Grounding:
             for row, premises in replacements(witnesses):
                 self.equate(row[0], self.invent(function, row[1:], premises), premises)
 
-    def answer(self, query: Query, clause: Clause) -> None:
-        for binding, positive, negative, failed, whole in self.matcher.matches(clause.body, {}, {}):
+    def answer(self, query: Query, clause: Clause, body: Body) -> None:
+        for binding, positive, negative, failed, whole in self.matcher.matches(body, {}, {}):
             row = ground(clause.answer, binding)
             unknowns = {value for value in row if isinstance(value, Unknown)}
             if failed:

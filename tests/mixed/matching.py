@@ -2,19 +2,23 @@
 
 from collections.abc import Iterator, Mapping
 from functools import partial
+from itertools import product
 from typing import NamedTuple
 
+from aggregates import Aggregator, Values, ignores_repeats
 from ordering import Planner, Range, Step
-from relations import Premises, Relation, Store, Undetermined
-from syntax import (Atom, Body, Comparison, Constant, Definition, Expression, Operation, Path, Program, Term, Variable,
-                    predicates_of, variables_of)
-from values import Row, Unknown, Value, calculate, compare, fits_float
+from relations import Premises, Relation, Store, Undetermined, is_folded
+from routines import PATTERNS, call, matches_pattern
+from syntax import (Aggregate, Atom, Body, Comparison, Constant, Definition, Expression, Function, Operation, Path, Program,
+                    Term, Variable, predicates_of, variables_of)
+from values import Known, Row, Unknown, Value, calculate, compare, fits_float
 
 Binding = dict[str, Value]
 Marks = Mapping[str, Relation]
 
 # The result of a division by zero. The literals that depend on it are passed over.
 FAILED = Unknown()
+SKIPPED = Unknown()  # the argument of an aggregate that has no value
 LONGEST_RESULT = 200
 EDGE = (Variable("From"), Variable("To"))
 
@@ -34,6 +38,12 @@ def ground(terms: tuple[Term, ...], binding: Binding) -> Row:
         raise Undetermined("unsafe") from unbound
 
 
+def holds(operator: str, left: Value, right: Value) -> bool:
+    if operator not in PATTERNS:
+        return compare(operator, left, right)
+    return not isinstance(left, Unknown) and not isinstance(right, Unknown) and matches_pattern(operator, left, right)
+
+
 def may_be_empty(path: Path | str) -> bool:
     if isinstance(path, str):
         return False
@@ -41,7 +51,8 @@ def may_be_empty(path: Path | str) -> bool:
 
 
 class Matcher:
-    def __init__(self, program: Program, store: Store, replaced: Relation | None, aliases: Relation | None) -> None:
+    def __init__(self, program: Program, store: Store, replaced: Relation | None, aliases: Relation | None,
+                 earlier: Values) -> None:
         """`replaced` has the values that equalities have merged into others, and `aliases` the names of one thing."""
         self.aliases = aliases
         self.store = store
@@ -53,6 +64,7 @@ class Matcher:
         self.floats = any("float8" in table.types for table in program.tables)
         self.stated = {value for relation in store.predicates.values() for row in relation.possible for value in row}
         self.doubt = Relation(vague=True)
+        self.aggregator = Aggregator(store, earlier, self.floats)
 
     def names_of(self, value: Value) -> list[tuple[Value, Premises]]:
         """Itself, and each alias with the fact that makes it one."""
@@ -89,7 +101,7 @@ class Matcher:
             binding = dict.fromkeys(variables_of(step), FAILED) | match.binding
             return iter([match._replace(binding=binding, whole=False)])
         if isinstance(step, Comparison):
-            return self.test(match, step)
+            return self.aggregate(match, step, step.right) if isinstance(step.right, Aggregate) else self.test(match, step)
         return self.negate(match, step) if step.negated else self.join(match, step, marks)
 
     def join(self, match: Match, atom: Atom, marks: Marks) -> Iterator[Match]:
@@ -130,6 +142,36 @@ class Matcher:
             return ()
         return tuple(self.store.atom(self.replaced, (value,)) for value in values if isinstance(value, Unknown))
 
+    def aggregate(self, match: Match, comparison: Comparison, aggregate: Aggregate) -> Iterator[Match]:
+        given = {each.name: match.binding[each.name] for each in aggregate.group if each.name in match.binding}
+        free = tuple(each for each in aggregate.group if each.name not in given)
+        row = tuple(given.values())
+        if self.aliases or is_folded(row):
+            raise Undetermined("an aggregate meets several names" if self.aliases else "a group is folded")
+
+        def start(values: Relation) -> None:
+            inputs = self.aggregator.open(aggregate, row, values).inputs
+            self.store.run(partial(self.collect_inputs, aggregate, given, free, inputs))
+
+        for found, fact in self.store.read(self.store.demand(aggregate, row, start)):
+            *group, value = found
+            assert not isinstance(value, Unknown)
+            longer = match._replace(binding=match.binding | {each.name: held for each, held in zip(free, group)},
+                                    positive=(*match.positive, fact), negative=match.negative + self.merged(row))
+            yield from self.test(longer, Comparison(comparison.operator, comparison.left, Constant(value)))
+
+    def collect_inputs(self, aggregate: Aggregate, given: Binding, free: tuple[Variable, ...], inputs: Relation) -> None:
+        for binding, positive, negative, failed, _ in self.matches(aggregate.body, given, {}):
+            group = ground(free, binding)
+            others = () if ignores_repeats(aggregate) else tuple(
+                value for name, value in sorted(binding.items()) if Variable(name) not in aggregate.group)
+            if failed or is_folded(group) or any(isinstance(each, Unknown) and (each.ancestry or each.folded) for each in others):
+                raise Undetermined("an aggregate fails, or counts invented values")
+            results = self.evaluate(aggregate.arguments[0], binding) if aggregate.arguments else [(1, ())]
+            value = results[0][0] if results else None
+            argument = SKIPPED if value is None or isinstance(value, Unknown) else value
+            self.store.derive(inputs, (*group, argument, *others), positive, negative + self.merged(group + others))
+
     def test(self, match: Match, comparison: Comparison) -> Iterator[Match]:
         binding, target = match.binding, comparison.left
         for right, links in self.evaluate(comparison.right, binding):
@@ -149,13 +191,16 @@ class Matcher:
         """`!=` holds if no names are the same, and any other comparison if it does for some names."""
         if operator != "!=":
             yield from (match._replace(positive=match.positive + first + second) for one, first in self.names_of(left)
-                        for other, second in self.names_of(right) if compare(operator, one, other))
+                        for other, second in self.names_of(right) if holds(operator, one, other))
         elif compare(operator, left, right):
             apart = (self.store.atom(self.aliases, (left, right)),) if self.aliases else ()
             yield match._replace(negative=match.negative + self.merged((left, right)) + apart)
 
     def evaluate(self, expression: Expression, binding: Binding) -> list[tuple[Value | None, Premises]]:
         """A result for each choice of names for the operands."""
+        if isinstance(expression, Function):
+            return self.call(expression, binding)
+        assert not isinstance(expression, Aggregate)
         if not isinstance(expression, Operation):
             return [(expression.value if isinstance(expression, Constant) else binding[expression.name], ())]
         lefts, rights = ([(name, links + more) for value, links in self.evaluate(side, binding) if value is not None
@@ -164,6 +209,22 @@ class Matcher:
             return [(FAILED, ())]
         return [(self.operate(expression.operator, left, right), first + second)
                 for left, first in lefts for right, second in rights]
+
+    def call(self, function: Function, binding: Binding) -> list[tuple[Value | None, Premises]]:
+        """NULL, and a set without values, give None."""
+        choices = [[(name, links + more) for value, links in self.evaluate(each, binding) if value is not None
+                    for name, more in self.names_of(value)] for each in function.operands]
+        if any(value is FAILED for choice in choices for value, _ in choice):
+            return [(FAILED, ())]
+        results: list[tuple[Value | None, Premises]] = []
+        for chosen in product(*choices):
+            operands: tuple[Known, ...] = tuple(value for value, _ in chosen if not isinstance(value, Unknown))
+            links = tuple(link for _, premises in chosen for link in premises)
+            try:
+                results += [(value, links) for value in call(function.name, operands)] if len(operands) == len(chosen) else []
+            except ZeroDivisionError:
+                results.append((FAILED, links))
+        return results or [(None, ())]
 
     def operate(self, operator: str, left: Value, right: Value) -> Value | None:
         try:

@@ -2,11 +2,14 @@
 
 from dataclasses import dataclass
 
+from aggregates import Values
 from grounding import Grounding
-from relations import Relation
+from relations import Relation, Undetermined
 from stable import Models
 from syntax import Program, Query
 from values import Unknown, spell
+
+MOST_GROUNDINGS = 12
 
 Rows = frozenset[tuple[str, ...]]
 
@@ -25,10 +28,20 @@ class Expectation:
         return not self.may_have_model or (not self.may_lack_model and self.least == self.most)
 
 
+def settled(program: Program) -> tuple[Grounding, Models]:
+    """Grounds until the aggregates in recursions keep their values."""
+    values: Values | None = {}
+    for _ in range(MOST_GROUNDINGS):
+        grounding = Grounding(program, values or {})
+        models = Models(grounding.store.ground)
+        if (values := grounding.matcher.aggregator.later_values(models)) is None:
+            return grounding, models
+    raise Undetermined("an aggregate keeps changing")
+
+
 def expectations(program: Program) -> dict[Query, Expectation]:
     """Raises Undetermined."""
-    grounding = Grounding(program)
-    models = Models(grounding.store.ground)
+    grounding, models = settled(program)
     may_lack_model = not models.sure_models
     may_fail = any(may_lack_model or models.perhaps(atom, "possible") for atom in grounding.errors.possible.values())
     endless = any(value.folded for value in grounding.invented.values())

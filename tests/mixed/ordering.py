@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from relations import Undetermined
-from syntax import (Atom, Body, Comparison, Constant, Definition, Literal, Operation, Path, Rule, Variable,
+from syntax import (Aggregate, Atom, Body, Comparison, Constant, Definition, Literal, Path, Rule, Variable,
                     predicates_of, terms_of, variables_of)
 from values import Known
 
@@ -29,6 +29,13 @@ def marking_flags(definition: Definition) -> set[str]:
     """The flags that a check needs before it starts. The rules for `hit` can solve for the others."""
     return {name for rule in definition.rules if rule.head[0].predicate != "hit"
             for literal in rule.head + rule.body for name in variables_of(literal)}.intersection(definition.flags)
+
+
+def ranges_in(name: str, comparison: Comparison, rest: list[Literal]) -> bool:
+    """Whether it is a variable of the aggregate's group that nothing else will bind."""
+    binders = [each if isinstance(each, Atom) else each.left for each in rest
+               if (not each.negated if isinstance(each, Atom) else each.operator == "=" and not isinstance(each.right, (Variable, Constant)))]
+    return name in variables_of(comparison.right) and not any(name in variables_of(each) for each in binders)
 
 
 class Planner:
@@ -67,6 +74,8 @@ class Planner:
             missing = [name for name in variables_of(literal) if name not in bound]
             if isinstance(literal, Comparison):
                 target = literal.left.name if literal.operator == "=" and isinstance(literal.left, Variable) else ""
+                if isinstance(literal.right, Aggregate):
+                    missing = [name for name in missing if not ranges_in(name, literal, rest)]
                 if missing in ([], [target]):
                     return literal
                 computed.add(target)
@@ -114,8 +123,8 @@ class Planner:
     def passes_on_a_result(self, rule: Rule) -> bool:
         equations = [each for each in rule.body if isinstance(each, Comparison) and each.operator == "="]
         results = {each.left.name for each in equations
-                   if isinstance(each.left, Variable) and isinstance(each.right, Operation)}
-        carriers: list[Literal] = [*rule.head, *(each for each in equations if not isinstance(each.right, Operation)),
+                   if isinstance(each.left, Variable) and not isinstance(each.right, (Variable, Constant))}
+        carriers: list[Literal] = [*rule.head, *(each for each in equations if isinstance(each.right, (Variable, Constant))),
                     *(each for each in rule.body if isinstance(each, Atom) and not each.negated
                       and (self.is_defined(each) or len(each.terms) == 1))]
         return any(name[0] == "@" or any(name in variables_of(each) for each in carriers) for name in results)

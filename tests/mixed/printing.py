@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 
-from syntax import Atom, Body, Clause, Definition, Expression, Literal, Operation, Path, Statement, Term, Variable
+from syntax import (Aggregate, Atom, Body, Clause, Definition, Expression, Function, Literal, Operation, Path, Statement,
+                    Term, Variable)
 from values import spell
 
 
@@ -53,8 +54,14 @@ class Printer:
             sides = (f"({self.expression(side)})" if isinstance(side, Operation) else self.expression(side)
                      for side in (expression.left, expression.right))
             return f" {expression.operator} ".join(sides)
+        if isinstance(expression, Function):
+            operands = f"({', '.join(map(self.expression, expression.operands))})"
+            return operands + expression.name if expression.name[0] == ":" else expression.name + operands
+        if isinstance(expression, Aggregate):
+            arguments = "distinct " * expression.distinct + (", ".join(map(self.expression, expression.arguments)) or "*")
+            return f"{expression.name}({arguments}) {{ {', '.join(map(self.literal, expression.body))} }}"
         spelling = spell(expression.value)
         if expression.parameter:
             self.parameters.append(spelling)
             return f"${len(self.parameters)}"
-        return f"'{spelling}'" if isinstance(expression.value, str) and not spelling.islower() else spelling
+        return f"'{spelling}'" if isinstance(expression.value, str) and not (spelling.islower() and spelling.isalpha()) else spelling

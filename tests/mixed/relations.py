@@ -41,6 +41,7 @@ class Store:
         self.running: list[Task] = []
         self.waiting: dict[Task, None] = {}
         self.rows_read = 0
+        self.certain: set[int] = set()  # some of the atoms that hold in every model
 
     def atom(self, relation: Relation, row: Row) -> int:
         if row not in relation.atoms:
@@ -61,6 +62,8 @@ class Store:
             atom = relation.possible[row] = self.atom(relation, row)
             self.waiting.update(relation.readers)
         self.ground.rules[GroundRule(atom, positive, negative, choice)] = None
+        if not negative and not choice and atom not in self.ground.vague and self.certain.issuperset(positive):
+            self.certain.add(atom)
         if len(self.ground.rules) > MOST_INSTANCES:
             raise Undetermined("too large")
         return atom

@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterator
 from dataclasses import fields, is_dataclass, replace
 from typing import Any
 
-from syntax import Atom, Clause, Constant, Definition, Operation, Path, Program, Query, Rule, Table
+from syntax import Aggregate, Atom, Clause, Constant, Definition, Function, Operation, Path, Program, Query, Rule, Table
 
 # The lists from which an item may be dropped, and how many have to stay.
 LISTS: dict[tuple[type, str], int] = {
     (Program, "queries"): 1, (Program, "tables"): 0, (Program, "stored"): 0, (Program, "local"): 0,
     (Program, "unrelated"): 0, (Query, "clauses"): 1, (Clause, "body"): 1, (Clause, "answer"): 0, (Rule, "head"): 1,
-    (Rule, "body"): 0, (Definition, "rules"): 1, (Table, "rows"): 1}
+    (Rule, "body"): 0, (Definition, "rules"): 1, (Table, "rows"): 1, (Aggregate, "body"): 1}
 
 
 def simpler(node: Any) -> Iterator[Any]:
@@ -24,6 +24,8 @@ def simpler(node: Any) -> Iterator[Any]:
         yield from node.parts
     elif isinstance(node, Operation):
         yield from (node.left, node.right)
+    elif isinstance(node, Function):
+        yield node.operands[0]
     elif isinstance(node, Constant) and node.parameter:
         yield Constant(node.value)
     elif isinstance(node, Atom) and node.negated:

@@ -79,6 +79,7 @@ class Models:
         for rule in program.rules:
             self.rules[rule.head].append(rule)
         layers = [(layer, self.negated_within(layer)) for layer in components(self.rules)]
+        self.layer_of = {atom: k for k, (layer, _) in enumerate(layers) for atom in layer}
 
         chosen = sorted({rule.head for rule in program.rules if rule.choice} - self.vague)[:MOST_GUESSES]
         assumed = [atom for _, negated in layers for atom in negated if atom not in self.vague]

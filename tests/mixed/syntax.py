@@ -29,7 +29,26 @@ class Operation:
     right: "Expression"
 
 
-Expression = Term | Operation
+@dataclass(frozen=True, eq=False, slots=True)
+class Function:
+    """A call. The name of a cast starts with `::`."""
+
+    name: str
+    operands: "tuple[Expression, ...]"
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Aggregate:
+    """Stands only as the right side of a comparison. The oracle fills in the group."""
+
+    name: str
+    arguments: "tuple[Expression, ...]"
+    body: "Body"
+    distinct: bool = False
+    group: tuple[Variable, ...] = ()
+
+
+Expression = Term | Operation | Function | Aggregate
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -128,9 +147,19 @@ class Program:
         return [each for each in self.stored + self.local if isinstance(each, Rule)]
 
     def bodies(self) -> Iterator[Body]:
-        yield from (rule.body for rule in self.rules())
-        yield from (rule.body for definition in self.definitions().values() for rule in definition.rules)
-        yield from (clause.body for query in self.queries for clause in query.clauses)
+        """Also those of aggregates."""
+        rules = [*self.rules(), *(rule for definition in self.definitions().values() for rule in definition.rules)]
+        clauses = [clause for query in self.queries for clause in query.clauses]
+        for body in (*(rule.body for rule in rules), *(clause.body for clause in clauses)):
+            yield from with_inner_bodies(body)
+
+
+def aggregates_in(body: Body) -> list[Aggregate]:
+    return [each.right for each in body if isinstance(each, Comparison) and isinstance(each.right, Aggregate)]
+
+
+def with_inner_bodies(body: Body) -> list[Body]:
+    return [body, *(inner for aggregate in aggregates_in(body) for inner in with_inner_bodies(aggregate.body))]
 
 
 def is_invented(term: Term) -> bool:
@@ -142,7 +171,9 @@ def terms_of(node: Literal | Expression) -> tuple[Term, ...]:
         return node.terms
     if isinstance(node, (Comparison, Operation)):
         return terms_of(node.left) + terms_of(node.right)
-    return (node,)
+    if isinstance(node, Function):
+        return tuple(term for operand in node.operands for term in terms_of(operand))
+    return node.group if isinstance(node, Aggregate) else (node,)
 
 
 def variables_of(node: Literal | Expression) -> list[str]:
@@ -152,6 +183,8 @@ def variables_of(node: Literal | Expression) -> list[str]:
 def operators_of(node: Literal | Expression) -> list[str]:
     if isinstance(node, (Comparison, Operation)):
         return [node.operator, *operators_of(node.left), *operators_of(node.right)]
+    if isinstance(node, Function):
+        return [node.name, *(name for operand in node.operands for name in operators_of(operand))]
     return []
 
 
