@@ -7,6 +7,36 @@
 #include "pg_ontology/engine/index.hpp"
 
 namespace ontology {
+namespace {
+
+/// Numbers rows in the order in which they first come.
+class GroupNumbers {
+ public:
+  explicit GroupNumbers(std::size_t arity) : groups_(arity), index_(allOf(arity)) {}
+
+  RowNumber numberOf(Row group) {
+    if (!groups_.empty()) {
+      const RowNumber known = group.empty() ? 0 : index_.first(groups_, group);
+      if (known != Index::kEnd) return known;
+    }
+    groups_.append(group);
+    if (!group.empty()) index_.update(groups_);
+    return groups_.size() - 1;
+  }
+  Row operator[](std::size_t number) const { return groups_[number]; }
+
+ private:
+  static Columns allOf(std::size_t arity) {
+    Columns columns(arity);
+    std::iota(columns.begin(), columns.end(), 0);
+    return columns;
+  }
+
+  Rows groups_;
+  Index index_;
+};
+
+}  // namespace
 
 Accumulator::Accumulator(const Aggregation& aggregation, Context& context)
     : aggregation_(aggregation),
@@ -16,14 +46,22 @@ Accumulator::Accumulator(const Aggregation& aggregation, Context& context)
       kept_(input_.size()) {}
 
 void Accumulator::add(Row match) {
+  if (const std::optional<Row> input = inputOf(match)) addInput(*input);
+}
+
+std::optional<Row> Accumulator::inputOf(Row match) {
   for (std::size_t k = 0; k < input_.size(); ++k) {
     input_[k] = calculator_.evaluate(aggregation_.arguments[k], match.data());
-    if (!input_[k].isConstant()) return;
+    if (!input_[k].isConstant()) return std::nullopt;
   }
+  return Row(input_);
+}
+
+void Accumulator::addInput(Row input) {
   if (aggregation_.distinct || aggregation_.function == Aggregation::Function::Host) {
-    kept_.append(input_);
+    kept_.append(input);
   } else {
-    take(input_);
+    take(input);
   }
 }
 
@@ -85,37 +123,46 @@ Value Accumulator::finish() {
   return value;
 }
 
-Rows aggregateRows(const Aggregation& aggregation, const Rows& matches, std::size_t groupArity,
-                   Context& context) {
+// A counting sort brings the inputs of each group together, so that one accumulator serves all and reads them
+// in order.
+Rows aggregateRows(const Aggregation& aggregation, const Rows& matches, const std::vector<unsigned>& group,
+                   NullGroups nullGroups, Context& context) {
   Accumulator accumulator(aggregation, context);
-  Rows results(groupArity + 1);
-  const auto add = [&](RowNumber row) {
+  GroupNumbers groups(group.size());
+  Buffer<RowNumber> numbers;      // by match
+  std::vector<RowNumber> begins;  // by group
+  std::vector<Value> key(group.size());
+  for (const Row match : matches) {
     poll();
-    accumulator.add(matches[row]);
-    return true;
-  };
-  const auto finish = [&](Row group) {
-    const Value value = accumulator.finish();
-    if (value != Value::none()) *std::ranges::copy(group, results.extend(1)).out = value;
-  };
-  if (groupArity == 0) {
-    for (RowNumber row = 0; row < matches.size(); ++row) add(row);
-    if (!matches.empty()) finish({});
-    return results;
+    std::ranges::transform(group, key.begin(), [&](unsigned k) { return match[k]; });
+    const bool kept = nullGroups == NullGroups::Keep || std::ranges::all_of(key, &Value::isConstant);
+    const RowNumber number = kept ? groups.numberOf(key) : Index::kEnd;
+    numbers.push_back(number);
+    if (number == begins.size()) begins.push_back(0);
+    if (kept) ++begins[number];
   }
-  Columns columns(groupArity);
-  std::iota(columns.begin(), columns.end(), 0);
-  Index index(std::move(columns));
-  index.update(matches);
-  std::vector<bool> taken(matches.size());
-  for (RowNumber first = 0; first < matches.size(); ++first) {
-    if (taken[first]) continue;
-    const Row group = matches[first].first(groupArity);
-    index.forEach(matches, group, [&](RowNumber row) {
-      taken[row] = true;
-      return add(row);
-    });
-    finish(group);
+  std::exclusive_scan(begins.begin(), begins.end(), begins.begin(), RowNumber{0});
+
+  const std::size_t width = aggregation.arguments.size();
+  Rows inputs(width);
+  Value* cells = inputs.extend(matches.size());
+  std::vector<RowNumber> ends = begins;
+  for (std::size_t m = 0; m < matches.size(); ++m) {
+    poll();
+    if (numbers[m] == Index::kEnd) continue;
+    if (const std::optional<Row> input = accumulator.inputOf(matches[m]))
+      std::ranges::copy(*input, cells + width * ends[numbers[m]]++);
+  }
+
+  Rows results(group.size() + 1);
+  for (std::size_t g = 0; g < begins.size(); ++g) {
+    poll();
+    for (RowNumber i = begins[g]; i < ends[g]; ++i) {
+      poll();
+      accumulator.addInput(inputs[i]);
+    }
+    const Value value = accumulator.finish();
+    if (value != Value::none()) *std::ranges::copy(groups[g], results.extend(1)).out = value;
   }
   return results;
 }

@@ -5,6 +5,7 @@
 
 #include "pg_ontology/analysis/affected.hpp"
 #include "pg_ontology/base/supervision.hpp"
+#include "pg_ontology/logic/aggregation.hpp"
 
 namespace ontology {
 
@@ -77,9 +78,14 @@ NullFlow::NullFlow(const Program& program, const std::vector<Position>& unknowns
   };
   const bool labelled = !unknowns.empty() && program.sources != nullptr &&
                         std::ranges::any_of(*program.sources, &Source::labelsNulls);
+  // A plan has handed on NULLs that it took from any of the other sources.
+  const bool handedOn = labelled && std::ranges::any_of(*program.sources, [](const Source& source) {
+                          return source.labelsNulls && source.isComputed();
+                        });
   std::optional<std::size_t> labeller;  // all labelled nulls have one origin
   for (std::size_t i = 0; i < unknowns.size(); ++i) {
-    const bool shares = labelled && mayGetLabelledNulls(program, program.predicates[unknowns[i].predicate]);
+    const bool shares =
+        handedOn || (labelled && mayGetLabelledNulls(program, program.predicates[unknowns[i].predicate]));
     if (shares && !labeller) labeller = i;
     seed(unknowns[i], shares ? *labeller : i);
     unknowns_.set(i);
@@ -94,7 +100,7 @@ NullFlow::NullFlow(const Program& program, const std::vector<Position>& unknowns
   }
   do {
     propagate(program, agenda);
-  } while (merging == Merging::Follow && merge(program, agenda));
+  } while (passGroups(program, agenda) || (merging == Merging::Follow && merge(program, agenda)));
 }
 
 void NullFlow::propagate(const Program& program, Agenda& agenda) {
@@ -110,6 +116,21 @@ void NullFlow::propagate(const Program& program, Agenda& agenda) {
       }
     }
   }
+}
+
+bool NullFlow::passGroups(const Program& program, Agenda& agenda) {
+  bool grew = false;
+  for (const Aggregate& aggregate : program.aggregates) {
+    poll();
+    for (unsigned k = 0; k < groupArity(program, aggregate); ++k) {
+      const Set arriving = at({aggregate.matches, k});
+      if (arriving.is_subset_of(at({aggregate.result, k}))) continue;
+      slot({aggregate.result, k}) |= arriving;
+      agenda.changed(aggregate.result);
+      grew = true;
+    }
+  }
+  return grew;
 }
 
 bool NullFlow::merge(const Program& program, Agenda& agenda) {

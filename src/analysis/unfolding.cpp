@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "pg_ontology/base/supervision.hpp"
+#include "pg_ontology/logic/aggregation.hpp"
 #include "pg_ontology/logic/dependencies.hpp"
 #include "pg_ontology/logic/domain.hpp"
 #include "pg_ontology/logic/literals.hpp"
@@ -99,6 +100,12 @@ class Unfolder {
 }  // namespace
 
 std::optional<Program> unfolded(const Program& program) {
+  if (!program.aggregates.empty()) {
+    Program plain = program;
+    for (const Aggregate& aggregate : std::exchange(plain.aggregates, {}))
+      plain.rules.push_back(standInRule(program, aggregate));
+    return unfolded(plain).value_or(plain);
+  }
   if (program.paths.empty() && program.definitions.empty()) return std::nullopt;
   std::vector<std::uint32_t> read;
   for (const Rule& rule : program.rules) {

@@ -67,6 +67,13 @@ void FactBase::scan(const Scan& scan, RowSink& sink) {
   }
 }
 
+void FactBase::warnOfRepeats(SourceId id, const Source& source) {
+  if (!repeating_.insert(id).second) return;
+  supervisor().warning("rows of " + source.relation + " that agree in all bound columns are counted once",
+                       "Facts are a set. They are aggregated in: " + source.countedIn,
+                       "To count each row, bind the key of the table too.");
+}
+
 double FactBase::rowCount(SourceId source) {
   const auto found = kept_.find(source);
   return found != kept_.end() && found->second.rows ? static_cast<double>(found->second.rows->size())

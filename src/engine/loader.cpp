@@ -58,10 +58,18 @@ void Loader::finish() {
   store(filling_);
 }
 
+void Loader::watchForRepeats() {
+  if (!relation_.empty()) own_.emplace(relation_.arity());
+}
+
 void Loader::store(Batch& batch) {
   intern(batch);
   if (std::exchange(batch.hasNulls, false)) nameNulls(batch);
+  const Relation& watched = own_ ? *own_ : relation_;
+  const std::size_t ifDistinct = watched.size() + batch.rows;
+  if (own_) own_->insert(batch.cells.data(), batch.rows);
   relation_.insert(batch.cells.data(), std::exchange(batch.rows, 0));
+  sawRepeats_ = sawRepeats_ || watched.size() < ifDistinct;
   batch.cells.clear();
   batch.texts.clear();
   batch.bytes.clear();

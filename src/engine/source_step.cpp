@@ -98,10 +98,13 @@ void SourceStep::read(Store& store, std::optional<unsigned> keyColumn, std::span
   Context& context = store.context();
   Loader loader(store[predicate_], context, [this](Row row) { return wasFetched(row); });
   const Source& source = (*store.program().sources)[input_.source];
+  const bool counted = !source.countedIn.empty() && input_.columns.size() == source.columns.size();
+  if (counted) loader.watchForRepeats();
   if (context.trace == nullptr || !context.trace->dry || source.isComputed()) {
     context.facts->scan({input_.source, input_.columns, keyColumn, keys, source.columns}, loader);
     loader.finish();
   }
+  if (counted && loader.sawRepeats()) context.facts->warnOfRepeats(input_.source, source);
   asked_ = true;
   complete_ = !keyColumn;
   store.countInput(loader.rowsRead());

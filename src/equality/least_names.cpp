@@ -5,6 +5,7 @@
 
 #include "pg_ontology/base/error.hpp"
 #include "pg_ontology/base/supervision.hpp"
+#include "pg_ontology/logic/aggregation.hpp"
 #include "pg_ontology/logic/literals.hpp"
 #include "pg_ontology/rewrite/terms.hpp"
 
@@ -39,6 +40,7 @@ class LeastNames {
       });
       addVariants(std::move(rule));
     }
+    for (Aggregate& aggregate : program_.aggregates) respellInputs(aggregate);
     for (std::size_t p = 0, count = program_.predicates.size(); p < count; ++p) {
       if (!program_.predicates[p].inputs.empty()) renameRows(PredicateId(p), origin);
     }
@@ -100,6 +102,21 @@ class LeastNames {
                                         state("replaced_name", 1, std::move(replaced))});
   }
 
+  /// A new predicate whose facts become those of `target`, with the least name at one argument.
+  PredicateId addRenaming(PredicateId target, std::size_t k, OriginId origin) {
+    const Predicate declared = program_.predicates[target];
+    const PredicateId rows = program_.addAuxiliary(
+        declared.name.starts_with("spelled_") ? declared.name : "spelled_" + declared.name, declared.types);
+    Rule own = copyRule(target, rows, declared.arity(), origin);
+    Rule other = own;
+    own.body.negative.push_back({relations().replaced, {Variable(k)}});
+    other.head[0].terms[k] = other.addVariable("Least");
+    other.body.positive.push_back({relations().standsFor, {other.head[0].terms[k], Variable(k)}});
+    program_.rules.push_back(std::move(own));
+    program_.rules.push_back(std::move(other));
+    return rows;
+  }
+
   /// Rules between a source and its predicate, so that it can still be looked up by key. They take one
   /// column at a time, to be few.
   void renameRows(PredicateId predicate, OriginId origin) {
@@ -111,16 +128,49 @@ class LeastNames {
         return kind == Type::Kind::Text || kind == Type::Kind::Mixed;
       };
       if (std::ranges::none_of(declared.inputs, isTextColumn)) continue;
-      const PredicateId rows = program_.addAuxiliary("spelled_" + declared.name, declared.types);
-      Rule own = copyRule(std::exchange(target, rows), rows, declared.arity(), origin);
-      Rule other = own;
-      own.body.negative.push_back({relations().replaced, {Variable(k)}});
-      other.head[0].terms[k] = other.addVariable("Least");
-      other.body.positive.push_back({relations().standsFor, {other.head[0].terms[k], Variable(k)}});
-      program_.rules.push_back(std::move(own));
-      program_.rules.push_back(std::move(other));
+      target = addRenaming(target, k, origin);
     }
     std::swap(program_.predicates[predicate].inputs, program_.predicates[target].inputs);
+  }
+
+  /// The least name serves to count a thing, and as its minimum. A maximum takes the greatest.
+  void respellInputs(Aggregate& aggregate) {
+    using enum Aggregation::Function;
+    Aggregation aggregation = *aggregate.aggregation;
+    const Rule own = standInRule(program_, aggregate);
+    bool onNames = false;
+    for (Expression& argument : aggregation.arguments) {
+      forEachTerm(argument, [&](Term& term) {
+        onNames = onNames || flow_.holds(own, term);
+        if (!term.isVariable()) term = least(term.value());
+      });
+    }
+    const bool spells =
+        aggregation.function == Host || !std::ranges::all_of(aggregation.arguments, &Expression::isTerm);
+    if (onNames && spells) {
+      throw Error(ErrorCode::Unsupported, "an aggregate computes with a text that may have several names",
+                  "In: " + program_.describe(aggregate.origin),
+                  "Only count, min and max take such a text, as a plain variable.");
+    }
+    if (onNames && aggregation.function == Max) {
+      Rule rule = own;
+      const Term input = aggregation.arguments[0].term;
+      aggregation.arguments[0].term = Variable(own.variables.size());
+      std::vector<Type> types = program_.predicates[aggregate.matches].types;
+      types.push_back(aggregation.type);
+      aggregate.matches = program_.addAuxiliary("spelled_matches", std::move(types));
+      rule.head[0] = {aggregate.matches, own.body.positive[0].terms};
+      rule.head[0].terms.push_back(input);
+      program_.rules.push_back(rule);
+      rule.head[0].terms.back() = rule.addVariable("Greatest");
+      rule.body.positive.push_back({relations().greatest, {input, rule.head[0].terms.back()}});
+      program_.rules.push_back(std::move(rule));
+    }
+    const bool mayBeOtherName = spells || (onNames && aggregation.function == Max);
+    if (mayBeOtherName &&
+        flow_.at({aggregate.result, static_cast<unsigned>(groupArity(program_, aggregate))}))
+      aggregate.result = addRenaming(aggregate.result, groupArity(program_, aggregate), aggregate.origin);
+    aggregate.aggregation = std::make_shared<const Aggregation>(std::move(aggregation));
   }
 
   /// Lets the term also be what the relation gives for it.

@@ -74,6 +74,30 @@ bool isNonMonotone(const Rule& rule) {
   return !rule.observer && !rule.isConstraint() && negatesOrDiffers(rule);
 }
 
+std::vector<bool> aggregatesAbove(const Program& program, std::vector<std::uint32_t> changed) {
+  const std::vector<bool> affected = reachable(reversed(dependencyGraph(program)), std::move(changed));
+  std::vector<bool> above;
+  for (const Aggregate& aggregate : program.aggregates) above.push_back(affected[aggregate.matches]);
+  return above;
+}
+
+std::vector<bool> aggregatesThatSeeMerges(const Program& program, const std::vector<Position>& unknowns) {
+  std::vector<std::uint32_t> changed;
+  if (std::ranges::none_of(program.rules, equates)) return aggregatesAbove(program, changed);
+  const MergeSensitivity sensitivity(program, unknowns);
+  for (const Rule& rule : program.rules) {
+    const auto sees = [&](const Atom& negated) { return sensitivity.seesMergeable(rule, negated); };
+    if (!sensitivity.firesOnMerge(rule) && std::ranges::none_of(rule.body.negative, sees)) continue;
+    for (const Atom& head : rule.head) changed.push_back(head.predicate);
+  }
+  for (const Aggregate& aggregate : program.aggregates) {
+    for (unsigned k = 0; k < program.predicates[aggregate.matches].arity(); ++k) {
+      if (sensitivity.holdsMergeable({aggregate.matches}, k)) changed.push_back(aggregate.matches);
+    }
+  }
+  return aggregatesAbove(program, std::move(changed));
+}
+
 std::optional<std::string> whereMergingIsSeen(const Program& program, const std::vector<Position>& unknowns) {
   if (std::ranges::all_of(program.rules, [](const Rule& rule) { return rule.equalities.empty(); }))
     return std::nullopt;

@@ -5,6 +5,7 @@
 
 #include "pg_ontology/base/supervision.hpp"
 #include "pg_ontology/equality/merge_visibility.hpp"
+#include "pg_ontology/logic/aggregation.hpp"
 #include "pg_ontology/logic/dependencies.hpp"
 #include "pg_ontology/logic/literals.hpp"
 
@@ -35,6 +36,22 @@ NameFlow::NameFlow(const Program& program, Seeds seeds)
   }
   std::vector<std::uint32_t> pending(program.rules.size());
   std::iota(pending.begin(), pending.end(), 0);
+  for (bool grew = true; std::exchange(grew, false);) {
+    propagate(program, std::exchange(pending, {}), readers);
+    for (const Aggregate& aggregate : program.aggregates) {
+      const unsigned last = groupArity(program, aggregate);
+      for (unsigned k = 0; k <= last; ++k) {
+        const bool arrives = k < last ? at({aggregate.matches, k}) : admits(aggregate.aggregation->type);
+        if (!arrives || at({aggregate.result, k})) continue;
+        grew = true;
+        reached_[positions_.of({aggregate.result, k})] = true;
+        std::ranges::copy(readers[aggregate.result], std::back_inserter(pending));
+      }
+    }
+  }
+}
+
+void NameFlow::propagate(const Program& program, std::vector<std::uint32_t> pending, const Graph& readers) {
   while (!pending.empty()) {
     poll();
     const Rule& rule = program.rules[pending.back()];
@@ -101,6 +118,27 @@ bool NameFlow::holds(const Rule& rule, const Expression& expression) const {
 
 bool NameFlow::matchesOne(const Rule& rule) const {
   return std::ranges::any_of(variablesOf(rule.body), [&](Variable each) { return holds(rule, Term(each)); });
+}
+
+std::vector<bool> aggregatesThatSeeNames(const Program& program, const NameFlow& flow) {
+  std::vector<std::uint32_t> changed;
+  for (const Rule& rule : program.rules) {
+    if (!firesOnNames(rule, flow)) continue;
+    for (const Atom& head : rule.head) changed.push_back(head.predicate);
+  }
+  for (const Aggregate& aggregate : program.aggregates) {
+    for (unsigned k = 0; k < program.predicates[aggregate.matches].arity(); ++k) {
+      if (flow.at({aggregate.matches, k})) changed.push_back(aggregate.matches);
+    }
+  }
+  return aggregatesAbove(program, std::move(changed));
+}
+
+std::vector<bool> aggregatesThatSeeNames(const Program& program) {
+  if (std::ranges::none_of(program.rules, &Rule::mergesNames))
+    return std::vector<bool>(program.aggregates.size());
+  return aggregatesThatSeeNames(program,
+                                {program, {[](Value value) { return value.tag() == Value::Tag::Interned; }}});
 }
 
 std::optional<std::string> whereNamesAreSeen(const Program& program, const NameFlow& flow) {

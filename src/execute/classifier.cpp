@@ -115,6 +115,7 @@ class Classifier::OnTypes {
 Classifier::Classifier(Program program, Goals classes, Context& context)
     : program_(std::move(program)), classes_(std::move(classes)), context_(context) {
   if (context.settings.method != Method::Auto && context.settings.method != Method::Types) return;
+  if (!program_.aggregates.empty()) return;
   auto recognized = description::recognize({program_}, classes_);
   auto* theory = std::get_if<description::Theory>(&recognized);
   if (theory != nullptr && !theory->negates && !theory->separates && !theory->reach.spans)

@@ -14,6 +14,7 @@
 #include "pg_ontology/logic/dependencies.hpp"
 #include "pg_ontology/logic/parameters.hpp"
 #include "pg_ontology/logic/relevance.hpp"
+#include "pg_ontology/plan/aggregates.hpp"
 
 namespace ontology {
 namespace {
@@ -70,6 +71,10 @@ void leaveNamesToModels(Problem& problem, const Program& part, const NameGroups&
   const bool counted = problem.mode == Mode::Possible || problem.keepInvented;
   std::optional<std::string> obstacle = obstacleToNameAxioms(program, texts, counted);
   if (!obstacle) obstacle = whereNamesAreSeen(program, texts);
+  const std::vector<bool> see = aggregatesThatSeeNames(program, texts);
+  if (const auto first = std::ranges::find(see, true); !obstacle && first != see.end())
+    obstacle =
+        "An aggregate can see them, in: " + program.describe(program.aggregates[first - see.begin()].origin);
   if (!obstacle && (problem.keepInvented || problem.keepUnknowns) &&
       NullFlow(program, unknownPositions(program), NullFlow::Merging::Follow).mergeable().any())
     obstacle = "Invented values are wanted, and models may merge them differently.";
@@ -103,6 +108,12 @@ std::variant<NameGroups, Undecided> eliminateNames(Request& request, Executor& e
   dropUnfillable(program);
   if (std::ranges::any_of(program.rules, &Rule::mergesNames)) {
     Program part = partBelowNames(program);
+    if (!part.aggregates.empty()) {
+      throw Error(ErrorCode::Unsupported,
+                  "the names that == merges depend on an aggregate, in a call that lists models",
+                  "In: " + part.describe(part.aggregates[0].origin),
+                  "Materialize the result of the aggregate, and bind that table.");
+    }
     if (!stratify(part).stratified()) {
       context.note(
           "Names by equality axioms: exact because no negation in a rule can see what a model merges.");
@@ -122,6 +133,8 @@ std::variant<NameGroups, Undecided> eliminateNames(Request& request, Executor& e
   context.note("One name for each group: exact because == merges the same names in every model.");
   if (request.settings.passes.relevance) keepRelevant(program, request.problem.goals);
   if (!groups.empty() && !profitsFromLookups(program)) freezeInputs(program, context);
+  if (!program.aggregates.empty() && !groups.empty())
+    refuseAggregatesBelowMerges(program, aggregatesThatSeeNames(program, flowOfMergedNames(program, groups)));
   useLeastNames(program, groups, origin);
   return groups;
 }

@@ -21,6 +21,11 @@ bool showsNoModel(const Outcome& outcome) {
   return result != nullptr && !result->conflicts.empty();
 }
 
+/// Whether more facts take none away.
+bool isMonotone(const Program& program) {
+  return program.aggregates.empty() && std::ranges::none_of(program.rules, negatesOrDiffers);
+}
+
 Problem withoutAxioms(Problem problem) {
   dropUndecidedAxioms(problem.program);
   return problem;
@@ -31,8 +36,11 @@ Problem monotonePartOf(const Problem& whole) {
   Problem part = withoutAxioms({.program = whole.program, .allConflicts = whole.allConflicts});
   std::vector<Rule>& rules = part.program.rules;
   const bool mergesNames = std::ranges::any_of(rules, &Rule::mergesNames);
+  const bool weakened = !isMonotone(part.program);
+  std::erase_if(rules, negatesOrDiffers);
+  part.program.aggregates.clear();
   // With fewer rules, an `=` could meet two names that they would have merged.
-  if (std::erase_if(rules, negatesOrDiffers) > 0 && mergesNames)
+  if (weakened && mergesNames)
     std::erase_if(rules, [](const Rule& rule) { return equates(rule) && !rule.mergesNames; });
   return part;
 }
@@ -50,7 +58,8 @@ std::vector<OriginId> triggeredAxioms(Program program, Settings settings, Execut
   keepRelevant(program, {});
   std::vector<OriginId> axioms = undecidedAxiomsOf(program);
   const bool stratified = stratify(program).stratified();
-  const bool monotone = std::ranges::none_of(program.rules, negatesOrDiffers);
+  if (!stratified && !program.aggregates.empty()) return axioms;  // no bound holds all their values
+  const bool monotone = isMonotone(program);
   Goals triggers;
   for (Rule& rule : program.rules) {
     poll();
@@ -97,7 +106,7 @@ class TriggerCheck {
       return std::move(strict_);
     if (stratified_ && problem_.allConflicts)
       return broken_.empty() ? Outcome(std::move(strict_)) : doubt(broken_);
-    if (certain && std::ranges::none_of(problem_.program.rules, negatesOrDiffers)) return compareBounds();
+    if (certain && isMonotone(problem_.program)) return compareBounds();
 
     const std::vector<OriginId> axioms = stratified_ && !broken_.empty() ? broken_ : triggered();
     if (axioms.empty()) return executor_.solve(withoutAxioms(problem_), settings_);

@@ -90,6 +90,25 @@ std::vector<std::vector<std::size_t>> rulesByHead(const Program& program) {
   return rules;
 }
 
+const Rule* onlyRuleFor(const Program& program, PredicateId predicate) {
+  const auto derives = [&](const Rule& rule) {
+    return std::ranges::count(rule.head, predicate, &Atom::predicate) > 0;
+  };
+  return std::ranges::count_if(program.rules, derives) == 1 ? &*std::ranges::find_if(program.rules, derives)
+                                                            : nullptr;
+}
+
+bool readsOneAtom(const Rule& rule) {
+  return isSingleAtom(rule.body) && hasDistinctVariables(rule.body.positive[0]) && rule.head.size() == 1 &&
+         std::ranges::all_of(rule.head[0].terms, &Term::isVariable) && !invents(rule);
+}
+
+bool readsAny(const Body& body, const std::vector<bool>& predicates) {
+  bool found = false;
+  forEachAtom(body, [&](const Atom& atom) { found = found || predicates[atom.predicate]; });
+  return found;
+}
+
 std::vector<Goals> recursionsOf(const Program& program) {
   const Components components = stronglyConnected(dependencyGraph(program));
   std::vector<Goals> members(components.cyclic.size());

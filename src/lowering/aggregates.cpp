@@ -176,10 +176,13 @@ class BracesLowering {
         .function = functionNamed(braces.name), .distinct = braces.distinct, .name = braces.name};
     Body body = braces.body;
     Uses inner = usesWithin(use);
-    // On its own a flag would range over the terms of the facts, and its value here need not be among them.
-    const Variables strangers = subtract(given, unite(termsOfFacts(body), termsOfFacts(around)));
-    const Variables needed = unite(subtract(given, Binder(body, inner, {}).bound),
-                                   intersect(strangers, variablesOf(body.positive)));
+    // On its own a flag would range over the terms of all facts. Its value here need not be among them, and
+    // the aggregate's own values may be.
+    const Variables flags = subtract(intersect(given, variablesOf(body.positive)), termsOfFacts(body));
+    Variables needed =
+        unite(subtract(given, Binder(body, inner, {}).bound), subtract(flags, termsOfFacts(around)));
+    if (!flags.empty())
+      needed = unite(needed, intersect(flags, Binder(leanBody(around, needed, done), done, {}).bound));
     if (!needed.empty()) {
       aggregation.context = addContext(needed, around, done, braces.name);
       body.positive.push_back(atomOver(*aggregation.context, needed));
@@ -240,11 +243,9 @@ class BracesLowering {
            });
   }
 
-  /// More values do no harm, so it does without the atoms that would draw the aggregate into a recursion or
-  /// among the choices, if it can.
-  PredicateId addContext(const Variables& needed, const Body& around, const Uses& done,
-                         const std::string& name) {
-    Body body = around;
+  /// More values do no harm to a context, so it does without the atoms that would draw the aggregate into a
+  /// recursion or among the choices, if it can.
+  Body leanBody(Body body, const Variables& needed, const Uses& done) const {
     const auto tryWithout = [&](const auto& isUnwanted) {
       Body less = body;
       std::erase_if(less.negative, isUnwanted);
@@ -254,7 +255,12 @@ class BracesLowering {
     };
     tryWithout([&](const Atom& atom) { return recurs(atom); });
     tryWithout([&](const Atom& atom) { return isOwn(atom) && open_[atom.predicate]; });
+    return body;
+  }
 
+  PredicateId addContext(const Variables& needed, const Body& around, const Uses& done,
+                         const std::string& name) {
+    const Body body = leanBody(around, needed, done);
     const Binder binder(body, done, {});
     Variables wanted = needed;
     Body context{body.positive};

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "pg_ontology/plan/aggregates.hpp"
 #include "pg_ontology/plan/strategy.hpp"
 
 namespace ontology {
@@ -22,9 +23,9 @@ struct Strategy {
 
 /// The first that takes a problem gets it. Each may rely on the refusal of those above.
 constexpr auto kStrategies = std::to_array<Strategy>({
+    {"undecided axioms", Promise::Final, watchUndecidedAxioms},
     {"aggregates", Promise::Final, settleAggregates},
     {"other aggregates", Promise::Final, refuseAggregates},
-    {"undecided axioms", Promise::Final, watchUndecidedAxioms},
     {"look for NULLs", Promise::Final, lookForNulls},
     {"description logic", Promise::Tentative, reasonOnTypes},
     {"several names", Promise::Final, mergeNames},
@@ -75,12 +76,14 @@ Plan planFor(Request request) {
 }
 
 Plan planForClashes(Problem problem, const Settings& settings) {
+  require(problem.program.aggregates.empty(), "no aggregate below the strategy for them");
   const std::size_t names =
       std::ranges::find(kStrategies, &mergeNames, &Strategy::attempt) - kStrategies.begin();
   return planFor(Request{std::move(problem), settings, names + 1});
 }
 
 std::optional<Plan> directPlanFor(Problem problem, const Settings& settings) {
+  if (!problem.program.aggregates.empty()) return std::nullopt;
   Planning planning({std::move(problem), settings});
   for (const Strategy& strategy : kStrategies) {
     if (strategy.promise != Promise::Direct) continue;
@@ -93,6 +96,7 @@ std::optional<Plan> directPlanFor(Problem problem, const Settings& settings) {
 }
 
 Plan groundingPlanFor(Problem problem, const Settings& settings) {
+  checkAggregates(problem.program);
   Planning planning({std::move(problem), settings});
   Attempt nulls = lookForNulls(planning);
   return std::holds_alternative<Plan>(nulls) ? std::get<Plan>(std::move(nulls)) : groundChoices(planning);

@@ -4,6 +4,7 @@
 
 #include "pg_ontology/logic/parameters.hpp"
 #include "pg_ontology/logic/relevance.hpp"
+#include "pg_ontology/plan/aggregates.hpp"
 #include "pg_ontology/plan/members.hpp"
 #include "pg_ontology/plan/planner.hpp"
 
@@ -36,6 +37,14 @@ bool isWorthSizing(const Program& program, std::size_t tables) {
          });
 }
 
+/// Then the size of a table says nothing of the memory that the plan needs.
+bool mayGroupInTable(const Plan& plan) {
+  const auto* aggregates = std::get_if<node::Aggregates>(&plan.node);
+  return aggregates != nullptr && std::ranges::any_of(aggregates->plan->layers, [](const auto& layer) {
+           return layer.folds[0].scan.has_value();
+         });
+}
+
 Plan chooseEvaluator(Lowered question, Mode mode, const Settings& settings) {
   if (settings.evaluator == Evaluator::Sql) return sqlToStartWith(question, settings);
   const auto planForEngine = [&] {
@@ -52,6 +61,7 @@ Plan chooseEvaluator(Lowered question, Mode mode, const Settings& settings) {
   evaluate.sizesFirst = isWorthSizing(question.program, evaluate.sources.size());
   evaluate.sql = subplan(evaluate.foreign ? sqlToStartWith(question, settings) : Plan{node::Sql{}});
   evaluate.engine = subplan(planForEngine());
+  if (mayGroupInTable(*evaluate.engine)) evaluate.sizesFirst = false;
   return {std::move(evaluate)};
 }
 

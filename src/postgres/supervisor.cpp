@@ -71,6 +71,15 @@ void BackendSupervisor::notice(const std::string& message, const std::string& de
   });
 }
 
+void BackendSupervisor::warning(const std::string& message, const std::string& detail,
+                                const std::string& hint) {
+  const std::array texts{toServer(message), toServer(detail), toServer(hint)};
+  pg([&] {
+    ereport(WARNING, errmsg_internal("%s", texts[0]), errdetail_internal("%s", texts[1]),
+            errhint("%s", texts[2]));
+  });
+}
+
 void BackendSupervisor::progress(std::uint64_t round, std::uint64_t facts) {
   if (outermost_) publishProgress(markOf(MyProcPid), round, facts);
 }

@@ -18,7 +18,8 @@ namespace {
 bool isFirm(const Rule& rule, const Program& program) {
   const bool separates =
       std::ranges::count(rule.body.conditions, Comparison::NotEqual, &Condition::comparison) > 0;
-  return rule.body.negative.empty() && !separates && !program.originOf(rule).undecided;
+  const bool aggregates = std::ranges::count(program.aggregates, rule.origin, &Aggregate::origin) > 0;
+  return rule.body.negative.empty() && !separates && !aggregates && !program.originOf(rule).undecided;
 }
 
 class Hierarchy {
@@ -32,6 +33,7 @@ class Hierarchy {
     expandMonadic(program, classes);
     around_.resize(program.predicates.size());
     Program firm = program;
+    firm.aggregates.clear();
     const bool allFirm =
         std::erase_if(firm.rules, [&](const Rule& rule) { return !isFirm(rule, program); }) == 0;
     if (std::ranges::any_of(firm.rules, alwaysMatters))

@@ -1,6 +1,7 @@
 // From matches to the values of their groups.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "pg_ontology/aggregate/exact_sum.hpp"
@@ -17,6 +18,10 @@ class Accumulator {
 
   /// Takes a fact of `matches`. Each may come only once.
   void add(Row match);
+  /// The same in two steps: the values of the arguments, or nothing if the match is skipped; and taking
+  /// those.
+  std::optional<Row> inputOf(Row match);
+  void addInput(Row input);
   /// The value for the matches since the last call, or Value::none() if there is none.
   Value finish();
 
@@ -36,8 +41,11 @@ class Accumulator {
   Value best_ = Value::none();
 };
 
-/// The facts of `result`, for distinct facts of `matches` whose first `groupArity` arguments are the group.
-Rows aggregateRows(const Aggregation& aggregation, const Rows& matches, std::size_t groupArity,
-                   Context& context);
+/// What becomes of the groups that have a value other than a constant.
+enum class NullGroups : bool { Drop, Keep };
+
+/// Each group with its value, for distinct matches that have the group at these arguments.
+Rows aggregateRows(const Aggregation& aggregation, const Rows& matches, const std::vector<unsigned>& group,
+                   NullGroups nullGroups, Context& context);
 
 }  // namespace ontology

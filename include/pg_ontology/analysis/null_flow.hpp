@@ -51,6 +51,7 @@ class NullFlow {
   class Agenda;
 
   void propagate(const Program& program, Agenda& agenda);
+  bool passGroups(const Program& program, Agenda& agenda);
   bool merge(const Program& program, Agenda& agenda);
   Set& slot(Position position);
 

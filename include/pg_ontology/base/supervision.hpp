@@ -17,6 +17,8 @@ class Supervisor {
   /// Throws if the call has to stop. Called very often, so the usual path must be cheap.
   virtual void checkInterrupts() {}
   virtual void notice(const std::string& /*message*/, const std::string& /*detail*/) {}
+  virtual void warning(const std::string& /*message*/, const std::string& /*detail*/,
+                       const std::string& /*hint*/) {}
   virtual void progress(std::uint64_t /*round*/, std::uint64_t /*facts*/) {}
 };
 

@@ -9,9 +9,12 @@
 #include <vector>
 
 #include "pg_ontology/base/dictionary.hpp"
+#include "pg_ontology/engine/rows.hpp"
 #include "pg_ontology/logic/source.hpp"
 
 namespace ontology {
+
+struct GroupedScan;
 
 /// Takes the cells of a scan: one call a column, then endRow(). Bytes are copied at once.
 class RowSink {
@@ -49,6 +52,12 @@ class Database : public TypeSystem {
   virtual double rowCount(SourceId source) = 0;
   /// Whether a scan with this key column costs much less than a whole one.
   virtual bool canLookUp(SourceId source, unsigned column) = 0;
+
+  /// Whether the host's own aggregate would be exact, with rows that repeat counted once.
+  virtual bool canGroup(const GroupedScan& /*scan*/) { return false; }
+  /// If so, a row for each group: its columns and its value, or for an average the sum and the count. A NULL
+  /// is Value::none().
+  virtual Rows group(const GroupedScan& /*scan*/, Dictionary& /*dictionary*/) { return Rows(); }
 
   // The rest is for a host that has coded tables.
 

@@ -5,6 +5,7 @@
 
 #include <map>
 #include <optional>
+#include <set>
 #include <span>
 #include <vector>
 
@@ -31,6 +32,8 @@ class FactBase {
   void scan(const Scan& scan, RowSink& sink);
   double rowCount(SourceId source);
   SliceReader& slices() { return slices_; }
+  /// Tells the user, once, that rows of a counted source were the same fact.
+  void warnOfRepeats(SourceId id, const Source& source);
 
  private:
   struct Kept {
@@ -41,6 +44,7 @@ class FactBase {
   Database& database_;
   SliceReader slices_;
   std::map<SourceId, Kept> kept_;
+  std::set<SourceId> repeating_;
 };
 
 }  // namespace ontology

@@ -27,6 +27,10 @@ class Loader final : public RowSink {
   void finish();
   std::size_t rowsRead() const { return read_; }
 
+  /// Before the first row. Then sawRepeats() tells, after finish(), whether two rows of this scan were equal.
+  void watchForRepeats();
+  bool sawRepeats() const { return sawRepeats_; }
+
  private:
   struct Text {
     std::size_t cell;
@@ -51,6 +55,8 @@ class Loader final : public RowSink {
   std::function<bool(Row)> cameBefore_;
   bool mayShare_;
   std::size_t read_ = 0;
+  std::optional<Relation> own_;  // the rows of this scan, if they are watched and the relation has others
+  bool sawRepeats_ = false;
   Batch filling_;
   Batch handed_;
   std::optional<Assistant> assistant_;  // last, so that it stops first

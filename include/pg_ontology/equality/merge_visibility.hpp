@@ -20,4 +20,9 @@ bool isNonMonotone(const Rule& rule);
 /// Observers are exempt, since they see the merged model. `unknowns` are where SQL NULLs may be.
 std::optional<std::string> whereMergingIsSeen(const Program& program, const std::vector<Position>& unknowns);
 
+/// By aggregate: whether a merge of such values could change its matches.
+std::vector<bool> aggregatesThatSeeMerges(const Program& program, const std::vector<Position>& unknowns);
+/// The same, given the predicates whose facts a merge can change by itself.
+std::vector<bool> aggregatesAbove(const Program& program, std::vector<std::uint32_t> changed);
+
 }  // namespace ontology

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "pg_ontology/analysis/affected.hpp"
+#include "pg_ontology/base/graph.hpp"
 
 namespace ontology {
 
@@ -33,6 +34,7 @@ class NameFlow {
 
  private:
   void seed(const Program& program);
+  void propagate(const Program& program, std::vector<std::uint32_t> pending, const Graph& readers);
   bool admits(const Type& type) const;
 
   Seeds seeds_;
@@ -42,5 +44,10 @@ class NameFlow {
 
 /// Like whereMergingIsSeen(), for the merges of the names that the flow follows.
 std::optional<std::string> whereNamesAreSeen(const Program& program, const NameFlow& flow);
+
+/// By aggregate: whether those merges could change its matches.
+std::vector<bool> aggregatesThatSeeNames(const Program& program, const NameFlow& flow);
+/// The same before the names are known, when any constant may be one. All false if there is no `==`.
+std::vector<bool> aggregatesThatSeeNames(const Program& program);
 
 }  // namespace ontology

@@ -45,6 +45,13 @@ inline std::size_t groupArity(const Program& program, const Aggregate& aggregate
   return program.predicates[aggregate.result].arity() - 1;
 }
 
+/// `result(G, 0) :- matches(G, ...)`, for an analysis that follows values through rules.
+Rule standInRule(const Program& program, const Aggregate& aggregate);
+
+/// Whether it divides or calls the host, and so fails on ordinary values.
+bool mayFail(const Expression& expression);
+bool mayFail(const Body& body);
+
 /// The aggregate whose 0 a rule gives by negating this predicate, if there is one.
 inline const Aggregate* aggregateWithNonEmpty(const Program& program, PredicateId negated) {
   for (const Aggregate& aggregate : program.aggregates) {

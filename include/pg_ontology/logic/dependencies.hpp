@@ -28,6 +28,13 @@ Strata stratify(const Program& program);
 /// By predicate: the indexes of the rules that derive it. Each rule has one head atom.
 std::vector<std::vector<std::size_t>> rulesByHead(const Program& program);
 
+/// Null if none or several derive it.
+const Rule* onlyRuleFor(const Program& program, PredicateId predicate);
+/// Whether its body is one atom of distinct variables, and its head one atom of some of those.
+bool readsOneAtom(const Rule& rule);
+/// Whether an atom, negated or not, has one of the predicates that are marked.
+bool readsAny(const Body& body, const std::vector<bool>& predicates);
+
 /// The predicates of each recursion, in ascending order.
 std::vector<Goals> recursionsOf(const Program& program);
 

@@ -46,6 +46,8 @@ struct Source {
   /// No input reads a coded table. lower() gives each predicate that it may name a slice of it.
   std::optional<Coding> coding;
   std::optional<Slice> slice;
+  /// A statement whose aggregate counts its rows, if there is one. Rows that repeat then get a warning.
+  std::string countedIn;
 
   /// Whether it is no relation of the host, but one that a plan computes.
   bool isComputed() const { return relation.empty(); }

@@ -124,10 +124,10 @@ struct Members {
   Subplan rest;
 };
 
-/// Computes aggregates from the facts that `below` finds, and hands their values to the rest as relations.
+/// Computes aggregates from the facts that each plan below finds, and hands their values to the later ones.
 struct Aggregates {
   std::shared_ptr<const AggregatePlan> plan;
-  Subplan below;
+  std::vector<Subplan> below;  // by layer
   Subplan rest;
 };
 

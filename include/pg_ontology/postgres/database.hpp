@@ -25,6 +25,8 @@ class ServerDatabase final : public Database {
   void scan(const Scan& scan, RowSink& sink) override;
   double rowCount(SourceId source) override;
   bool canLookUp(SourceId source, unsigned column) override;
+  bool canGroup(const GroupedScan& scan) override;
+  Rows group(const GroupedScan& scan, Dictionary& dictionary) override;
   void use(const std::shared_ptr<const std::vector<Source>>& sources) override { sources_ = sources; }
   std::vector<std::string> codesIn(SourceId table, const std::vector<std::string>* among) override;
   double rowsInSlices(std::span<const SourceId> slices) override;

@@ -14,6 +14,7 @@ class BackendSupervisor final : public Supervisor {
 
   void checkInterrupts() override;
   void notice(const std::string& message, const std::string& detail) override;
+  void warning(const std::string& message, const std::string& detail, const std::string& hint) override;
   void progress(std::uint64_t round, std::uint64_t facts) override;
 
  private:
