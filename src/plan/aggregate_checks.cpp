@@ -6,29 +6,10 @@
 #include "pg_ontology/logic/dependencies.hpp"
 #include "pg_ontology/logic/literals.hpp"
 #include "pg_ontology/plan/aggregates.hpp"
+#include "pg_ontology/rewrite/group_rules.hpp"
 
 namespace ontology {
 namespace {
-
-void refuseInventedInputs(const Program& program) {
-  const NullFlow flow(program, {}, NullFlow::Merging::Follow);
-  for (const Aggregate& aggregate : program.aggregates) {
-    if (aggregate.aggregation->ignoresRepeats()) continue;
-    for (unsigned k = groupArity(program, aggregate); k < program.predicates[aggregate.matches].arity();
-         ++k) {
-      poll();
-      const NullFlow::Set& nulls = flow.at({aggregate.matches, k});
-      if (nulls.none()) continue;
-      const Rule& inventor = program.rules[flow.inventors()[nulls.find_first()].rule.value()];
-      throw Error(ErrorCode::Unsupported,
-                  "the matches of " + aggregate.aggregation->name + " can hold an invented value",
-                  "In: " + program.describe(aggregate.origin) + "\nIt is invented in: " +
-                      program.describe(inventor.origin) + "\nHow many values a rule invents is not defined.",
-                  "Use distinct, min or max, which take the constants only. Or aggregate over a predicate "
-                  "that leaves the invented values out.");
-    }
-  }
-}
 
 /// A row is counted if it becomes a match with all its columns, directly or through rules that drop none.
 void markCountedSources(Program& program) {

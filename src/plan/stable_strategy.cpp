@@ -3,11 +3,9 @@
 
 #include "pg_ontology/logic/dependencies.hpp"
 #include "pg_ontology/logic/parameters.hpp"
-#include "pg_ontology/logic/undecided.hpp"
 #include "pg_ontology/plan/planner.hpp"
 #include "pg_ontology/plan/strategy.hpp"
 #include "pg_ontology/rewrite/answers.hpp"
-#include "pg_ontology/rewrite/group_rules.hpp"
 
 namespace ontology {
 namespace {
@@ -35,9 +33,7 @@ Error cannotAggregate(const Program& program, const std::string& where, OriginId
 /// The axioms for equality keep a fact under each of its values, and an aggregate would see them all.
 void refuseMergedInputs(const Program& program) {
   if (program.aggregates.empty()) return;
-  Program linked = program;
-  addGroupRules(linked);
-  if (NullFlow(linked, unknownPositions(linked), NullFlow::Merging::Follow).mergeable().none()) return;
+  if (NullFlow(program, unknownPositions(program), NullFlow::Merging::Follow).mergeable().none()) return;
   throw cannotAggregate(program, "models may merge values differently",
                         std::ranges::find_if(program.rules, equates)->origin);
 }
@@ -120,8 +116,6 @@ Attempt aggregateInEachModel(Planning& planning) {
   const std::vector<bool> open = stratify(program).open;
   if (std::ranges::none_of(program.aggregates, [&](const Aggregate& each) { return open[each.result]; }))
     return Refusal{};
-  if (const std::vector<OriginId> axioms = undecidedAxiomsOf(program); !axioms.empty())
-    throw cannotAggregate(program, "an axiom is undecided", axioms[0]);
   if (const auto names = std::ranges::find_if(program.rules, &Rule::mergesNames);
       names != program.rules.end())
     throw cannotAggregate(program, "== may merge names", names->origin);

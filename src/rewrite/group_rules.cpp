@@ -2,23 +2,15 @@
 
 #include <set>
 
+#include "pg_ontology/analysis/null_flow.hpp"
+#include "pg_ontology/base/supervision.hpp"
 #include "pg_ontology/logic/aggregation.hpp"
-#include "pg_ontology/rewrite/terms.hpp"
 
 namespace ontology {
 
-Rule groupRuleOf(const Program& program, const Aggregate& aggregate) {
-  Rule rule = copyRule(aggregate.result, aggregate.matches, program.predicates[aggregate.matches].arity(),
-                       aggregate.origin);
-  rule.head[0].terms.resize(groupArity(program, aggregate));
-  rule.head[0].terms.emplace_back(Value::small(0));
-  rule.observer = aggregate.observer;
-  return rule;
-}
-
 void addGroupRules(Program& program) {
   for (const Aggregate& aggregate : program.aggregates)
-    program.rules.push_back(groupRuleOf(program, aggregate));
+    program.rules.push_back(standInRule(program, aggregate));
 }
 
 void dropGroupRules(Program& program) {
@@ -29,15 +21,22 @@ void dropGroupRules(Program& program) {
   });
 }
 
-void refuseInventedInputs(const Program& program, const NullFlow& flow) {
+void refuseInventedInputs(const Program& program) {
+  const NullFlow flow(program, {}, NullFlow::Merging::Follow);
   for (const Aggregate& aggregate : program.aggregates) {
     if (aggregate.aggregation->ignoresRepeats()) continue;
     for (unsigned k = groupArity(program, aggregate); k < program.predicates[aggregate.matches].arity();
          ++k) {
-      if (flow.at({aggregate.matches, k}).none()) continue;
-      throw Error(ErrorCode::Unsupported, "the matches of an aggregate can hold an invented value",
-                  "In: " + program.describe(aggregate.origin),
-                  "Use min, max or distinct, which take the constants only.");
+      poll();
+      const NullFlow::Set& nulls = flow.at({aggregate.matches, k});
+      if (nulls.none()) continue;
+      const Rule& inventor = program.rules[flow.inventors()[nulls.find_first()].rule.value()];
+      throw Error(ErrorCode::Unsupported,
+                  "the matches of " + aggregate.aggregation->name + " can hold an invented value",
+                  "In: " + program.describe(aggregate.origin) + "\nIt is invented in: " +
+                      program.describe(inventor.origin) + "\nHow many values a rule invents is not defined.",
+                  "Use distinct, min or max, which take the constants only. Or aggregate over a predicate "
+                  "that leaves the invented values out.");
     }
   }
 }

@@ -19,7 +19,7 @@ using Function = Aggregation::Function;
 void addTally(Program& program, Aggregate aggregate, Function function, const Type& type) {
   const Aggregation& stated = *aggregate.aggregation;
   const bool adds = function == Function::Count || function == Function::Sum;
-  Rule rule = groupRuleOf(program, aggregate);
+  Rule rule = standInRule(program, aggregate);
   rule.head[0].terms.pop_back();
   Rule nothing = rule;
   std::vector<Term>& input = rule.head[0].terms;
@@ -206,7 +206,6 @@ class ThresholdFinder {
 
 void reduceToTallies(Program& program) {
   if (program.aggregates.empty()) return;
-  refuseInventedInputs(program, NullFlow(program));
   dropGroupRules(program);
   const Components components = stronglyConnected(dependencyGraph(program));
   for (const Aggregate& aggregate : std::exchange(program.aggregates, {})) {

@@ -23,6 +23,19 @@ std::string compare(const std::string& rules, const std::string& wider, const st
   return !state.empty() ? state : example ? "no" : "yes";
 }
 
+TEST(Containment, AnAggregateIsNeverTakenForItsInputs) {
+  const std::string some = "?(X) :- e(X, _).";
+  const std::string two = "?(X) :- count(*) { e(X, _) } >= 2.";
+  EXPECT_EQ(compare("", some, two), "yes");
+  EXPECT_EQ(compare("", two, some), "no");
+  EXPECT_EQ(compare("", some, "?(X) :- a(X), count(*) { e(X, _) } < 2."), "no");
+  // These are false, but only on databases that the search does not try; and the last is true.
+  EXPECT_NE(compare("", "?(X) :- count(*) { e(X, _) } = 1.", some), "yes");
+  EXPECT_NE(compare("", "?(X) :- count(*) { e(X, _) } >= 3.", two), "yes");
+  EXPECT_NE(compare("one(X) :- count(*) { e(X, _) } = 1.", "?(X) :- one(X).", some), "yes");
+  EXPECT_NE(compare(":- a(X), count(*) { e(X, _) } < 1.", some, "?(X) :- a(X)."), "no");
+}
+
 std::string repeated(const std::string& step, int times) {
   std::string path = step;
   while (--times > 0) path += " / " + step;
