@@ -4,6 +4,7 @@
 
 #include "pg_ontology/base/supervision.hpp"
 #include "pg_ontology/logic/literals.hpp"
+#include "pg_ontology/logic/routine.hpp"
 
 namespace ontology::description {
 
@@ -174,6 +175,7 @@ bool RuleMatcher::passesTests(Match& match) {
     const Expression& source = bindsLeft ? condition.right : condition.left;
     if (std::ranges::any_of(variablesOf(source), isSpoiled))
       throw Inconclusive{"a computation meets a value with several names"};
+    if (returnsSet(source)) throw Inconclusive{"a function returns a set"};
     const Value computed = calculator_.evaluate(source, condition.onFailure, values.data());
     if (!computed.isConstant()) return false;
     const Variable target = (bindsLeft ? condition.left : condition.right).term.variable();

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "pg_ontology/base/supervision.hpp"
+#include "pg_ontology/logic/routines.hpp"
 
 namespace ontology {
 namespace {
@@ -13,9 +14,19 @@ bool bothSmall(Value a, Value b) {
   return a.tag() == Value::Tag::SmallInteger && b.tag() == a.tag();
 }
 
-bool divides(const Expression& expression) {
-  return !expression.isTerm() &&
-         (expression.op == Operator::Divide || std::ranges::any_of(expression.operands, divides));
+/// How likely a computation is to fail, and so to have a guard beside it.
+enum class Risk : std::uint8_t { Low, Call, Guarded };
+
+Risk riskOf(const Expression& expression) {
+  Risk risk = Risk::Low;
+  if (expression.routine != nullptr) {
+    if (expression.routine->kind == Routine::Kind::Function) risk = Risk::Call;
+    if (expression.routine->kind == Routine::Kind::Cast) risk = Risk::Guarded;
+  } else if (!expression.isTerm() && expression.op == Operator::Divide) {
+    risk = Risk::Guarded;
+  }
+  for (const Expression& operand : expression.operands) risk = std::max(risk, riskOf(operand));
+  return risk;
 }
 
 template <class Computation>
@@ -32,11 +43,13 @@ auto unlessItFails(Computation computation) -> std::optional<decltype(computatio
 
 bool isArithmeticFailure(const Error& error) {
   return error.code() == ErrorCode::Overflow || error.code() == ErrorCode::DivisionByZero ||
-         error.code() == ErrorCode::Clash;
+         error.code() == ErrorCode::Clash || isHostError(error.code());
 }
 
 Error inStatement(const Error& failure, const std::string& statement) {
-  return {failure.code(), failure.what(), "In this statement: " + statement, failure.hint()};
+  const bool keepsDetail = isHostError(failure.code()) && !failure.detail().empty();
+  return {failure.code(), failure.what(),
+          (keepsDetail ? failure.detail() + "\n" : "") + "In this statement: " + statement, failure.hint()};
 }
 
 std::vector<const Condition*> divisionsLast(const std::vector<Condition>& conditions) {
@@ -44,7 +57,7 @@ std::vector<const Condition*> divisionsLast(const std::vector<Condition>& condit
   ordered.reserve(conditions.size());
   for (const Condition& condition : conditions) ordered.push_back(&condition);
   std::ranges::stable_sort(ordered, {},
-                           [](const Condition* c) { return divides(c->left) || divides(c->right); });
+                           [](const Condition* c) { return std::max(riskOf(c->left), riskOf(c->right)); });
   return ordered;
 }
 
@@ -60,6 +73,7 @@ Value Calculator::evaluate(const Expression& expression, const Value* values) {
   if (expression.isTerm()) {
     return expression.term.isVariable() ? values[expression.term.variable()] : expression.term.value();
   }
+  if (expression.routine != nullptr) return call(expression, values);
   const Value left = evaluate(expression.operands[0], values);
   if (!left.isConstant()) return Value::none();
   const Value right = evaluate(expression.operands[1], values);
@@ -69,6 +83,55 @@ Value Calculator::evaluate(const Expression& expression, const Value* values) {
 Value Calculator::evaluate(const Expression& side, OnFailure onFailure, const Value* values) {
   if (onFailure == OnFailure::Raise) return evaluate(side, values);
   return unlessItFails([&] { return evaluate(side, values); }).value_or(Value::none());
+}
+
+bool Calculator::gather(const Expression& call, const Value* values, Leaves& leaves) {
+  for (const Expression& operand : call.operands) {
+    if (nestsInCall(operand) && (nestsInCall(call) || returnsSet(call))) {
+      if (!gather(operand, values, leaves)) return false;
+    } else if (!leaves.emplace_back(evaluate(operand, values)).isConstant()) {
+      return false;
+    }
+  }
+  return true;
+}
+
+Value Calculator::call(const Expression& call, const Value* values) {
+  const Routine& routine = *call.routine;
+  Leaves leaves;
+  if (!gather(call, values, leaves)) return Value::none();
+  if (routine.selects != Routine::Selects::No) {
+    const auto [least, greatest] =
+        std::ranges::minmax(leaves, [&](Value a, Value b) { return order(a, b) < 0; });
+    return routine.selects == Routine::Selects::Least ? least : greatest;
+  }
+  if (!nestsInCall(call)) {
+    throw Error(ErrorCode::Unsupported,
+                routine.name + (routine.returnsSet ? " returns a set, where one value is needed"
+                                                   : " is called on values of no known type"));
+  }
+  poll();
+  const Value result =
+      context_.database.routines()->call(call, {leaves.data(), leaves.size()}, context_.dictionary);
+  account(result);
+  return result;
+}
+
+void Calculator::expand(const Expression& call, OnFailure onFailure, const Value* values,
+                        Buffer<Value>& into) {
+  const auto fill = [&] {
+    Leaves leaves;
+    if (gather(call, values, leaves))
+      context_.database.routines()->expand(call, {leaves.data(), leaves.size()}, context_.dictionary, into);
+    return true;
+  };
+  into.clear();
+  if (onFailure == OnFailure::Raise ? !fill() : !unlessItFails(fill)) into.clear();
+  for (const Value value : into) account(value);
+}
+
+void Calculator::account(Value result) {
+  if (result.tag() == Value::Tag::Interned) bytesComputed_ += context_.dictionary.bytes(result).size();
 }
 
 Value Calculator::compute(const Expression& expression, Value left, Value right) {
@@ -122,6 +185,11 @@ bool Calculator::holds(const Condition& condition, const Value* values) {
 }
 
 bool Calculator::compare(const Condition& condition, const Value* values) {
+  if (returnsSet(condition.right)) {
+    Buffer<Value> members;
+    expand(condition.right, OnFailure::Raise, values, members);
+    return condition.left.isTerm() && std::ranges::count(members, evaluate(condition.left, values)) > 0;
+  }
   const Value left = evaluate(condition.left, values);
   if (left == Value::none()) return false;
   const Value right = evaluate(condition.right, values);

@@ -6,11 +6,15 @@
 // them (Chen, Ailamaki, Gibbons and Mowry, "Improving Hash Join Performance through Prefetching"). Where
 // several atoms bind one variable, a frame walks the shortest of their lists and looks the others up, which
 // is the step of a worst-case optimal join (Ngo, Ré and Rudra, "Skew Strikes Back").
+//
+// A computation runs as soon as it has its operands, so it may fail on a frame that later stages would drop.
+// Such a frame goes through the remainder of the body alone, and the failure is an error only if it matches.
 #include "pg_ontology/engine/join.hpp"
 
 #include <algorithm>
 
 #include "pg_ontology/base/supervision.hpp"
+#include "pg_ontology/logic/routines.hpp"
 
 namespace ontology {
 namespace {
@@ -36,11 +40,21 @@ std::uint32_t tagOf(const Access& access, const Value* frame) {
 
 }  // namespace
 
+struct Join::FailureCheck {
+  FailureCheck(const Join& whole, std::size_t failed)
+      : remainder(whole.plan_, whole.ranges_, failed),
+        join(remainder.plan, remainder.ranges, {}, whole.context_, whole.budget_) {}
+
+  Remainder remainder;
+  Join join;
+};
+
 Join::Join(const JoinPlan& plan, std::span<const Range> ranges, std::span<Relation::Writer> writers,
            Context& context, SearchBudget* budget)
     : plan_(plan),
       ranges_(ranges),
       writers_(writers),
+      context_(context),
       calculator_(context),
       budget_(budget),
       outputs_(plan.stages.size()) {
@@ -58,12 +72,16 @@ Join::Join(const JoinPlan& plan, std::span<const Range> ranges, std::span<Relati
   for (const Stage& stage : plan.stages) seen_.emplace_back(stage.outputWidth);
 }
 
+Join::~Join() = default;
+
 void Join::run() {
+  const Routines::Batch batch(routines());
   push(0, frames_.data(), 1);  // one frame with no values
   drain();
 }
 
 void Join::run(Range part) {
+  const Routines::Batch batch(routines());
   scan(0, frames_.data(), part);
   drain();
 }
@@ -235,23 +253,47 @@ void Join::calculate(std::size_t stage, const Value* frames, std::size_t count) 
   static const Columns kResult{0};
   const Stage& current = plan_.stages[stage];
   const Columns& outputs = current.outputWidth > current.carried.size() ? kResult : kNothing;
+  Buffer<Value>& results = outputs_[stage].results;
   for (std::size_t i = 0; i < count; ++i) {
     const Value* frame = frames + i * current.inputWidth;
     rows_.resize(plan_.variables);
     for (const auto& [variable, operand] : current.arguments) rows_[variable] = operand.in(frame);
-    Value result = Value::none();
-    bool passes = false;
-    if (current.kind == Stage::Kind::Restrict) {
-      passes = current.restriction->admits(rows_[current.restriction->variable]);
-    } else if (current.kind == Stage::Kind::Test) {
-      passes = calculator_.holds(*current.condition, rows_.data());
-    } else {
-      result = calculator_.evaluate(*current.expression, current.condition->onFailure, rows_.data());
-      passes = result != Value::none();
+    results.clear();
+    try {
+      compute(current, results);
+    } catch (const Error& error) {
+      if (!isArithmeticFailure(error) || restMatches(stage, frame)) throw;
+      results.clear();
     }
-    work(1 + calculator_.takeBytesComputed());
-    if (passes) emit(stage, frame, &result, outputs);
+    work(std::max<std::size_t>(results.size(), 1) + calculator_.takeBytesComputed());
+    for (const Value& result : results) {
+      emit(stage, frame, &result, outputs);
+      if (current.firstOnly) break;
+    }
   }
+}
+
+/// A test that passes has one result, which means nothing.
+inline void Join::compute(const Stage& stage, Buffer<Value>& results) {
+  if (stage.kind != Stage::Kind::Assign) {
+    const bool passes = stage.kind == Stage::Kind::Restrict
+                            ? stage.restriction->admits(rows_[stage.restriction->variable])
+                            : calculator_.holds(*stage.condition, rows_.data());
+    if (passes) results.push_back(Value::none());
+  } else if (returnsSet(*stage.expression)) {
+    calculator_.expand(*stage.expression, stage.condition->onFailure, rows_.data(), results);
+  } else {
+    const Value result = calculator_.evaluate(*stage.expression, stage.condition->onFailure, rows_.data());
+    if (result != Value::none()) results.push_back(result);
+  }
+}
+
+bool Join::restMatches(std::size_t stage, const Value* frame) {
+  std::unique_ptr<FailureCheck>& check = failureChecks_[stage];
+  if (check == nullptr) check = std::make_unique<FailureCheck>(*this, stage);
+  check->join.push(0, frame, 1);
+  check->join.drain();
+  return check->join.done_;
 }
 
 void Join::writeHeads(const Value* frames, std::size_t count) {

@@ -20,18 +20,34 @@ bool isBound(const Expression& expression, const std::vector<bool>& bound) {
 
 class GreedyOrder {
  public:
-  GreedyOrder(const Rule& rule, std::span<const Range> ranges, Arithmetic arithmetic, Store& store,
-              std::size_t start)
+  GreedyOrder(const Rule& rule, std::span<const Range> ranges, Store& store, std::size_t start)
+      : GreedyOrder(rule, ranges, store) {
+    cost_ = kScanCost * static_cast<double>(ranges[start].size());
+    place(start);
+    placeRest();
+  }
+
+  GreedyOrder(const Rule& rule, std::span<const Range> ranges, Store& store, std::span<const Variable> given)
+      : GreedyOrder(rule, ranges, store) {
+    for (const Variable variable : given) bound_[variable] = true;
+    placeRest();
+  }
+
+  double cost() const { return cost_; }
+  std::vector<std::size_t> takeOrder() { return std::move(order_); }
+
+ private:
+  GreedyOrder(const Rule& rule, std::span<const Range> ranges, Store& store)
       : body_(rule.body),
         ranges_(ranges),
-        arithmetic_(arithmetic),
         store_(store),
         incremental_(std::ranges::any_of(ranges, [](Range range) { return range.begin > 0; })),
         bound_(rule.variables.size()),
         remaining_(ranges.size()) {
     std::iota(remaining_.begin(), remaining_.end(), 0);
-    cost_ = kScanCost * static_cast<double>(ranges[start].size());
-    place(start);
+  }
+
+  void placeRest() {
     while (!remaining_.empty()) {
       poll();
       const std::size_t next = std::ranges::min(remaining_, {}, [&](std::size_t atom) { return rank(atom); });
@@ -40,10 +56,6 @@ class GreedyOrder {
     }
   }
 
-  double cost() const { return cost_; }
-  std::vector<std::size_t> takeOrder() { return std::move(order_); }
-
- private:
   bool isKey(Term term) const { return !term.isVariable() || bound_[term.variable()]; }
 
   /// The rows that the atom is expected to match for one row of the join so far.
@@ -84,7 +96,6 @@ class GreedyOrder {
     for (const Term term : body_.positive[atom].terms) {
       if (term.isVariable()) bound_[term.variable()] = true;
     }
-    if (arithmetic_ == Arithmetic::Late) return;
     for (const Condition& condition : body_.conditions) {
       if (const auto assigned = assignedBy(condition, bound_)) bound_[*assigned] = true;
     }
@@ -92,7 +103,6 @@ class GreedyOrder {
 
   const Body& body_;
   std::span<const Range> ranges_;
-  Arithmetic arithmetic_;
   Store& store_;
   bool incremental_;
   std::vector<bool> bound_;
@@ -112,8 +122,9 @@ std::optional<Variable> assignedBy(const Condition& condition, const std::vector
   return target.isTerm() ? std::optional(target.term.variable()) : std::nullopt;
 }
 
-std::vector<std::size_t> orderJoin(const Rule& rule, std::span<const Range> ranges, Arithmetic arithmetic,
-                                   Store& store) {
+std::vector<std::size_t> orderJoin(const Rule& rule, std::span<const Range> ranges, Store& store,
+                                   std::span<const Variable> given) {
+  if (!given.empty()) return GreedyOrder(rule, ranges, store, given).takeOrder();
   std::vector<std::size_t> starts(ranges.size());
   std::iota(starts.begin(), starts.end(), 0);
   std::ranges::stable_sort(starts, {}, [&](std::size_t atom) { return ranges[atom].size(); });
@@ -125,7 +136,7 @@ std::vector<std::size_t> orderJoin(const Rule& rule, std::span<const Range> rang
   double bestCost = 0;
   for (const std::size_t start : starts) {
     if (!best.empty() && kScanCost * static_cast<double>(ranges[start].size()) >= bestCost) break;
-    GreedyOrder candidate(rule, ranges, arithmetic, store, start);
+    GreedyOrder candidate(rule, ranges, store, start);
     if (!best.empty() && candidate.cost() >= bestCost) continue;
     bestCost = candidate.cost();
     best = candidate.takeOrder();

@@ -4,6 +4,7 @@
 
 #include "pg_ontology/base/supervision.hpp"
 #include "pg_ontology/engine/calculator.hpp"
+#include "pg_ontology/logic/routine.hpp"
 
 namespace ontology {
 namespace {
@@ -11,24 +12,31 @@ namespace {
 /// Decides the sequence of stages first, and the frames once it knows how long each variable is needed.
 class PlanBuilder {
  public:
-  PlanBuilder(const Rule& rule, std::span<const Range> ranges, Arithmetic arithmetic, Store& store)
+  PlanBuilder(const Rule& rule, std::span<const Range> ranges, Store& store, std::span<const Variable> given)
       : rule_(rule),
         body_(rule.body),
         ranges_(ranges),
         store_(store),
         bound_(rule.variables.size()),
         matched_(ranges.size()),
-        conditions_(divisionsLast(body_.conditions)) {
+        conditions_(divisionsLast(body_.conditions)),
+        frame_(given.begin(), given.end()) {
+    for (const Variable variable : given) bound_[variable] = true;
     for (const Restriction& restriction : body_.restrictions) restrictions_.push_back(&restriction);
     for (const Atom& atom : body_.negative) negations_.push_back(&atom);
 
-    plan_.order = orderJoin(rule, ranges, arithmetic, store);
+    plan_ = {
+        .rule = &rule,
+        .store = &store,
+        .callsHost = std::ranges::any_of(body_.conditions, [](const Condition& c) { return hasCall(c); }),
+        .order = orderJoin(rule, ranges, store, given)};
+    if (!given.empty()) addFilters();
     for (const std::size_t atom : plan_.order) {
       poll();
       if (!matched_[atom]) match(atom);
-      addFilters(arithmetic == Arithmetic::Early);
+      addFilters();
     }
-    addFilters(true);
+    addFilters();
     require(conditions_.empty() && restrictions_.empty() && negations_.empty(), "a safe rule");
   }
 
@@ -89,9 +97,10 @@ class PlanBuilder {
     // The set knows no row numbers, and other threads may be adding to that of a head.
     const bool bySet = fresh.empty() && ranges_[position].begin == 0 &&
                        std::ranges::count(rule_.head, atom.predicate, &Atom::predicate) == 0;
-    const auto kind = bySet                       ? Stage::Kind::Member
-                      : keyed && !drafts_.empty() ? Stage::Kind::Probe
-                                                  : Stage::Kind::Scan;
+    const bool runsOnce = drafts_.empty() && frame_.empty();
+    const auto kind = bySet                ? Stage::Kind::Member
+                      : keyed && !runsOnce ? Stage::Kind::Probe
+                                           : Stage::Kind::Scan;
     addAccess(add(kind, variables), atom, position);
     matched_[position] = true;
   }
@@ -116,7 +125,7 @@ class PlanBuilder {
     return true;
   }
 
-  void addFilters(bool mayFail) {
+  void addFilters() {
     do {
       std::erase_if(restrictions_, [&](const Restriction* restriction) {
         if (!bound_[restriction->variable]) return false;
@@ -127,9 +136,10 @@ class PlanBuilder {
       std::erase_if(negations_, [&](const Atom* atom) {
         if (!unbound(variablesOf(*atom)).empty()) return false;
         addAccess(add(Stage::Kind::Absent, variablesOf(*atom)), *atom, 0);
+        drafts_.back().stage.negated = atom;
         return true;
       });
-    } while (mayFail && addComputation());
+    } while (addComputation());
   }
 
   bool addTest(const Condition& condition) {
@@ -195,6 +205,8 @@ class PlanBuilder {
         stage.arguments.emplace_back(used, operand(used));
     }
 
+    if (stage.condition != nullptr && !Calculator::isPure(*stage.condition)) stage.variables = frame_;
+
     std::vector<Variable> next;
     for (std::uint32_t slot = 0; slot < frame_.size(); ++slot) {
       if (!isNeeded(frame_[slot])) continue;
@@ -247,8 +259,49 @@ void JoinPlan::refresh() const {
   }
 }
 
-JoinPlan planJoin(const Rule& rule, std::span<const Range> ranges, Arithmetic arithmetic, Store& store) {
-  return PlanBuilder(rule, ranges, arithmetic, store).finish();
+JoinPlan planJoin(const Rule& rule, std::span<const Range> ranges, Store& store,
+                  std::span<const Variable> given) {
+  return PlanBuilder(rule, ranges, store, given).finish();
+}
+
+Remainder::Remainder(const JoinPlan& whole, std::span<const Range> wholeRanges, std::size_t failed)
+    : rule{.variables = whole.rule->variables} {
+  Body& body = rule.body;
+  std::vector<bool> taken(wholeRanges.size());
+  for (const Stage& stage : std::span(whole.stages).subspan(failed + 1)) {
+    if (stage.condition != nullptr) body.conditions.push_back(*stage.condition);
+    if (stage.restriction != nullptr) body.restrictions.push_back(*stage.restriction);
+    if (stage.negated != nullptr) body.negative.push_back(*stage.negated);
+    for (const Access& access : stage.accesses) {
+      if (stage.negated != nullptr || taken[access.atom]) continue;
+      taken[access.atom] = true;
+      body.positive.push_back(whole.rule->body.positive[access.atom]);
+      ranges.push_back(wholeRanges[access.atom]);
+    }
+  }
+
+  const std::vector<Variable>& given = whole.stages[failed].variables;
+  std::vector<bool> bound(rule.variables.size());
+  for (const Variable variable : given) bound[variable] = true;
+  for (const Variable variable : variablesOf(body.positive)) bound[variable] = true;
+  for (bool grew = true; std::exchange(grew, false);) {
+    poll();
+    for (const Condition& condition : body.conditions) {
+      if (const auto assigned = assignedBy(condition, bound)) bound[*assigned] = grew = true;
+    }
+  }
+  const auto lacksValue = [&](const auto& literal) {
+    return !std::ranges::all_of(variablesOf(literal), [&](Variable variable) { return bound[variable]; });
+  };
+  std::erase_if(body.conditions, lacksValue);
+  std::erase_if(body.restrictions, lacksValue);
+  std::erase_if(body.negative, lacksValue);
+
+  // The planner has to know which relations are being written.
+  for (const Atom& head : whole.rule->head) rule.head.push_back({head.predicate, {}});
+  plan = planJoin(rule, ranges, *whole.store, given);
+  plan.heads.clear();
+  plan.refresh();
 }
 
 }  // namespace ontology

@@ -132,7 +132,7 @@ bool closeValueByValue(const Rule& rule, PersistentArgument persistent, Store& s
   for (const Atom& atom : rule.body.positive)
     ranges.push_back({0, static_cast<RowNumber>(store[atom.predicate].size())});
   ranges[persistent.atom] = {1, 2};  // plan for a small round
-  const JoinPlan plan = planJoin(rule, ranges, Arithmetic::Early, store);
+  const JoinPlan plan = planJoin(rule, ranges, store);
   if (plan.order[0] != persistent.atom || plan.stages[0].kind != Stage::Kind::Scan) return false;
   plan.refresh();
   relation.growTo(ValueByValueClosure(plan, ranges, persistent.column, store).run());

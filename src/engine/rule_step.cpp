@@ -114,13 +114,6 @@ bool RuleStep::closesValueByValue(Store& store) {
 }
 
 void RuleStep::join(Store& store, std::size_t delta) {
-  try {
-    return execute(store, planFor(store, delta));
-  } catch (const Error& error) {
-    if (arithmetic_ == Arithmetic::Late || !isArithmeticFailure(error)) throw;
-  }
-  arithmetic_ = Arithmetic::Late;
-  plans_.clear();
   execute(store, planFor(store, delta));
 }
 
@@ -133,7 +126,7 @@ const JoinPlan& RuleStep::planFor(Store& store, std::size_t delta) {
   plans_.resize(std::max(plans_.size(), delta + 1));
   CachedPlan& cached = plans_[delta];
   if (cached.plan == nullptr || cached.sizes != sizes) {
-    cached = {sizes, std::make_unique<JoinPlan>(planJoin(rule_, ranges_, arithmetic_, store))};
+    cached = {sizes, std::make_unique<JoinPlan>(planJoin(rule_, ranges_, store))};
   }
   cached.plan->refresh();
   lastPlan_ = cached.plan.get();
@@ -146,20 +139,13 @@ void RuleStep::execute(Store& store, const JoinPlan& plan) {
                          plan.stages.front().kind == Stage::Kind::Scan &&
                          store.context().settings.maxThreads > 1;
   std::vector<Relation::Writer> writers = writersFor(rule_, store);
-  const auto publish = [&] { std::ranges::for_each(writers, &Relation::Writer::publish); };
   Range rest;
-  try {
-    Join join(plan, ranges_, writers, store.context(), budget(store));
-    if (divisible) {
-      rest = runUntilThreadsPay(join, ranges_[plan.stages.front().accesses[0].atom]);
-    } else {
-      join.run();
-    }
-  } catch (const Error& error) {
-    if (isArithmeticFailure(error)) publish();  // the second attempt would take these rows for known
-    throw;
+  if (Join join(plan, ranges_, writers, store.context(), budget(store)); divisible) {
+    rest = runUntilThreadsPay(join, ranges_[plan.stages.front().accesses[0].atom]);
+  } else {
+    join.run();
   }
-  publish();
+  std::ranges::for_each(writers, &Relation::Writer::publish);
   if (!rest.empty()) executeInParallel(store, plan, rest);
 }
 

@@ -6,21 +6,18 @@
 #include "pg_ontology/base/error.hpp"
 #include "pg_ontology/base/supervision.hpp"
 #include "pg_ontology/logic/literals.hpp"
+#include "pg_ontology/logic/routine.hpp"
 #include "pg_ontology/rewrite/terms.hpp"
 
 namespace ontology {
 namespace {
 
-bool joinsText(const Expression& expression) {
-  return !expression.isTerm() && expression.op == Operator::Concatenate;
-}
-
-/// Calls `visit` for each term whose spelling `||` takes.
+/// Calls `visit` for each term whose spelling `||` or a call takes.
 template <class Visitor>
 void forEachJoinedTerm(MaybeConst<Expression> auto& expression, const Visitor& visit) {
-  if (!joinsText(expression)) return;
+  const bool spells = expression.routine != nullptr || computesText(expression);
   for (auto& operand : expression.operands) {
-    if (operand.isTerm()) visit(operand.term);
+    if (spells && operand.isTerm()) visit(operand.term);
     forEachJoinedTerm(operand, visit);
   }
 }
@@ -129,7 +126,7 @@ class LeastNames {
     return {{.conditions = {equation(term, given)}}, {.positive = {{relation, {given, term}}}}};
   }
 
-  /// Moves a `||` into a condition of its own, and puts the least name of its result in its place.
+  /// Moves a computed text into a condition of its own, and puts the least name of its result in its place.
   Reading nameResult(Rule& rule, Expression& side, OnFailure onFailure) {
     const Term spelled = rule.addVariable("Spelled");
     const Term name = rule.addVariable("Name");
@@ -155,7 +152,7 @@ class LeastNames {
         forEachJoinedTerm(*side, [&](Term& term) {
           if (flow_.holds(stated, term)) readings.push_back(respell(rule, term, relations().standsFor));
         });
-        if (joinsText(*side)) readings.push_back(nameResult(rule, *side, onFailure));
+        if (computesText(*side)) readings.push_back(nameResult(rule, *side, onFailure));
       }
       if (needsGreatest) readings.push_back(respell(rule, upper.term, relations().greatest));
     }

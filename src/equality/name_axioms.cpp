@@ -8,6 +8,7 @@
 #include "pg_ontology/equality/merge_visibility.hpp"
 #include "pg_ontology/equality/name_groups.hpp"
 #include "pg_ontology/logic/literals.hpp"
+#include "pg_ontology/logic/routine.hpp"
 #include "pg_ontology/rewrite/terms.hpp"
 
 namespace ontology {
@@ -24,6 +25,10 @@ bool looksAtSpelling(const Rule& rule, const Condition& condition, const NameFlo
   const auto mayBeText = [&](const Expression& side) {
     return !side.type.isNumber() && side.type.kind != Type::Kind::Host && texts.holds(rule, side);
   };
+  bool callsOnText = false;
+  if (hasCall(condition))
+    forEachTerm(condition, [&](Term term) { callsOnText = callsOnText || texts.holds(rule, term); });
+  if (callsOnText) return true;
   if (!mayBeText(left) && !mayBeText(right)) return false;
   if (computes(condition)) return true;
   const bool reflexive = comparison == Comparison::LessOrEqual || comparison == Comparison::GreaterOrEqual;

@@ -7,6 +7,7 @@
 #include "pg_ontology/equality/merge_visibility.hpp"
 #include "pg_ontology/logic/dependencies.hpp"
 #include "pg_ontology/logic/literals.hpp"
+#include "pg_ontology/logic/routine.hpp"
 
 namespace ontology {
 namespace {
@@ -96,7 +97,7 @@ bool NameFlow::holds(const Rule& rule, Term term) const {
 
 bool NameFlow::holds(const Rule& rule, const Expression& expression) const {
   if (expression.isTerm()) return holds(rule, expression.term);
-  return (expression.op == Operator::Concatenate) == seeds_.text;
+  return computesText(expression) == seeds_.text;
 }
 
 bool NameFlow::matchesOne(const Rule& rule) const {

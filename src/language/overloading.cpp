@@ -5,29 +5,9 @@
 #include <unordered_map>
 
 #include "pg_ontology/base/supervision.hpp"
+#include "pg_ontology/language/braces.hpp"
 
 namespace ontology {
-namespace {
-
-template <class Visit>
-void forEachAtom(ast::Body& body, const Visit& visit);
-
-template <class Visit>
-void forEachAtom(ast::Expression& expression, const Visit& visit) {
-  for (ast::Expression& operand : expression.operands) forEachAtom(operand, visit);
-  for (ast::Body& braces : expression.body) forEachAtom(braces, visit);
-}
-
-template <class Visit>
-void forEachAtom(ast::Body& body, const Visit& visit) {
-  for (auto* atoms : {&body.positive, &body.negative}) std::ranges::for_each(*atoms, visit);
-  for (ast::Condition& condition : body.conditions) {
-    forEachAtom(condition.left, visit);
-    forEachAtom(condition.right, visit);
-  }
-}
-
-}  // namespace
 
 std::string overloadedName(std::string_view name, std::size_t arity) {
   return std::string(name) + '^' + std::to_string(arity);
@@ -61,7 +41,7 @@ void nameOverloads(std::span<ast::Statement> statements, Format format, const St
     auto* rule = std::get_if<ast::Rule>(&statement.content);
     if (rule == nullptr) continue;
     std::ranges::for_each(rule->head, rename);
-    forEachAtom(rule->body, rename);
+    ast::forEachAtom(rule->body, rename);
   }
 }
 

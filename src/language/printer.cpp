@@ -93,10 +93,8 @@ std::string printCall(const ast::Expression& call) {
 std::string printExpression(const ast::Expression& expression, int precedence) {
   constexpr int kCast = 3;
   if (expression.isTerm()) return print(expression.term);
-  if (expression.kind == ast::Expression::Kind::Cast) {
-    return printExpression(expression.operands[0], kCast) + "::" +
-           (syntax::isBareTypeName(expression.name) ? expression.name : inAngleBrackets(expression.name));
-  }
+  if (expression.kind == ast::Expression::Kind::Cast)
+    return printExpression(expression.operands[0], kCast) + "::" + printType(expression.name);
   if (expression.kind != ast::Expression::Kind::Plain) return printCall(expression);
   const auto& own =
       *syntax::findSpelling(syntax::kOperators, [&](const auto& s) { return s.op == expression.op; });
@@ -217,6 +215,10 @@ std::string print(const ast::Term& term) {
 
 std::string printPredicate(std::string_view name) {
   return syntax::isName(name) ? std::string(name) : inAngleBrackets(name);
+}
+
+std::string printType(std::string_view name) {
+  return syntax::isBareTypeName(name) ? std::string(name) : inAngleBrackets(name);
 }
 
 std::string printText(std::string_view text) {

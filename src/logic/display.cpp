@@ -3,6 +3,7 @@
 #include <array>
 
 #include "pg_ontology/language/printer.hpp"
+#include "pg_ontology/logic/routine.hpp"
 
 namespace ontology {
 namespace {
@@ -48,9 +49,18 @@ std::string Display::atom(const Rule& rule, const Atom& atom) const {
 std::string Display::expression(const Rule& rule, const Expression& expression, bool nested) const {
   static constexpr std::array kOperators{" + ", " - ", " * ", " / ", " || "};
   if (expression.isTerm()) return term(rule, expression.term, expression.type);
-  const std::string text = this->expression(rule, expression.operands[0], true) +
-                           kOperators[static_cast<std::size_t>(expression.op)] +
-                           this->expression(rule, expression.operands[1], true);
+  const Routine* routine = expression.routine.get();
+  const bool isInfix = routine == nullptr || routine->kind == Routine::Kind::Operator;
+  const bool isCast = !isInfix && routine->kind == Routine::Kind::Cast;
+  std::vector<std::string> operands;
+  operands.reserve(expression.operands.size());
+  for (const Expression& operand : expression.operands)
+    operands.push_back(this->expression(rule, operand, isInfix || isCast));
+  if (isCast) return operands[0] + "::" + printType(routine->name);
+  if (!isInfix) return printPredicate(routine->name) + "(" + joined(operands, ", ") + ")";
+  const std::string text =
+      joined(operands, routine != nullptr ? " " + std::string(nativeOperator(routine->name)) + " "
+                                          : kOperators[static_cast<std::size_t>(expression.op)]);
   return nested ? "(" + text + ")" : text;
 }
 
@@ -61,9 +71,11 @@ std::string Display::body(const Rule& rule) const {
   std::vector<std::string> parts;
   for (const Atom& positive : rule.body.positive) parts.push_back(atom(rule, positive));
   for (const Atom& negative : rule.body.negative) parts.push_back("not " + atom(rule, negative));
-  for (const auto& [comparison, left, right, onFailure] : rule.body.conditions) {
-    parts.push_back(expression(rule, left, false) + kComparisons[static_cast<std::size_t>(comparison)] +
-                    expression(rule, right, false));
+  for (const Condition& condition : rule.body.conditions) {
+    parts.push_back(expression(rule, condition.left, false));
+    if (isOperatorTest(condition)) continue;
+    parts.back() += kComparisons[static_cast<std::size_t>(condition.comparison)] +
+                    expression(rule, condition.right, false);
   }
   for (const auto& [variable, sort] : rule.body.restrictions) {
     parts.push_back(rule.variables[variable] + kSorts[static_cast<std::size_t>(sort)]);

@@ -6,10 +6,11 @@
 namespace ontology {
 namespace {
 
-/// Every value of a host type has its family from some column.
-std::vector<Conversion> possibleConversions(const Program& program, TypeSystem& types) {
+/// Every value of a host type has its family from some column or call.
+std::vector<Conversion> possibleConversions(const Draft& draft, TypeSystem& types) {
   std::map<Family, Type> present;
-  for (const Source& source : *program.sources) {
+  for (const Type& type : draft.computedTypes) present.try_emplace(type.family, type);
+  for (const Source& source : *draft.program().sources) {
     for (const Source::Column& column : source.columns) {
       if (column.type.kind == Type::Kind::Host) present.try_emplace(column.type.family, column.type);
     }
@@ -80,9 +81,8 @@ class CrossingTest {
 }  // namespace
 
 std::vector<Crossing> findCrossings(const Skeleton& skeleton, TypeFlow& flow, TypeSystem& types) {
-  const Program& program = skeleton.draft().program();
   std::vector<Crossing> crossings;
-  for (const Conversion conversion : possibleConversions(program, types)) {
+  for (const Conversion conversion : possibleConversions(skeleton.draft(), types)) {
     CrossingTest test(skeleton, flow, types, conversion);
     for (const Clause& clause : skeleton.clauses()) {
       poll();

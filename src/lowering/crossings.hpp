@@ -6,11 +6,6 @@
 
 namespace ontology {
 
-struct Conversion {
-  Family from;
-  Family to;
-};
-
 struct Crossing {
   Place place;
   Conversion conversion;

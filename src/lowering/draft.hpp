@@ -60,6 +60,12 @@ struct TypeClash {
   Error error;
 };
 
+/// The values of one family are taken as those of another. See crossings.hpp.
+struct Conversion {
+  Family from;
+  Family to;
+};
+
 /// An aggregate while a rule stands for it. See aggregates.hpp.
 struct DraftAggregate {
   PredicateId result;
@@ -78,6 +84,10 @@ struct Draft {
   /// Of the choices between conjunctions, whose heads are flat lists until they are typed.
   std::map<OriginId, std::vector<std::uint32_t>> disjunctSizes;
   std::vector<DraftAggregate> aggregates;
+  std::vector<Conversion> conversions;
+  std::vector<Type> computedTypes;  // the host's types that calls return
+  /// Of the operators. Until it is typed, each has its place in this list as the variable of its unused term.
+  std::vector<ast::Position> positions{{}};
   std::size_t storedStatements = 0;
   std::function<std::string(OriginId)> describeStatement;
 
@@ -86,6 +96,10 @@ struct Draft {
   Value add(Literal literal) {
     literals.push_back(literal);
     return {Value::Tag::Null, static_cast<std::uint32_t>(literals.size() - 1)};
+  }
+  Variable note(ast::Position position) {
+    positions.push_back(position);
+    return Variable(positions.size() - 1);
   }
   Literal& literal(Term constant) { return literals[constant.value().index()]; }
   std::string describe(Place place) const;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "call_typing.hpp"
 #include "pg_ontology/language/printer.hpp"
 #include "pg_ontology/logic/domain.hpp"
 
@@ -10,8 +11,8 @@ namespace ontology {
 namespace {
 
 std::optional<Sort> onlyHostSort(const Sorts& sorts) {
-  const Sort* sort = sorts.only();
-  return sort != nullptr && sort->type.kind == Type::Kind::Host ? std::optional(*sort) : std::nullopt;
+  const Sort* sort = sorts.onlyHost();
+  return sort != nullptr ? std::optional(*sort) : std::nullopt;
 }
 
 template <class T>
@@ -21,8 +22,7 @@ void addOnce(std::vector<T>& items, const T& item) {
 
 bool hasOperand(const Expression& expression, Term term) {
   return std::ranges::any_of(expression.operands, [&](const Expression& operand) {
-    return operand.isTerm() ? expression.op != Operator::Concatenate && operand.term == term
-                            : hasOperand(operand, term);
+    return operand.isTerm() ? isArithmetic(expression) && operand.term == term : hasOperand(operand, term);
   });
 }
 
@@ -31,8 +31,8 @@ bool usesAsNumber(const Body& body, Term term, const TypeFlow& flow) {
   const auto uses = [&](const Expression& side, const Expression& other) {
     if (!side.isTerm()) return hasOperand(side, term);
     if (side.term != term) return false;
-    if (!other.isTerm()) return other.op != Operator::Concatenate;
     const Sorts sorts = flow.of(other);
+    if (isArithmetic(other)) return sorts.onlyHost() == nullptr;
     return sorts.only() != nullptr && sorts.only()->type.isNumber();
   };
   return std::ranges::any_of(body.conditions, [&](const Condition& condition) {
@@ -40,30 +40,77 @@ bool usesAsNumber(const Body& body, Term term, const TypeFlow& flow) {
   });
 }
 
+/// Calls `visit` for each operator and call of a body, after those in its operands.
+template <class Visitor>
+void forEachComputation(const Expression& expression, const Visitor& visit) {
+  for (const Expression& operand : expression.operands) forEachComputation(operand, visit);
+  if (!expression.isTerm()) visit(expression);
+}
+
+template <class Visitor>
+void forEachComputation(const Body& body, const Visitor& visit) {
+  for (const Condition& condition : body.conditions) {
+    poll();
+    forEachComputation(condition.left, visit);
+    forEachComputation(condition.right, visit);
+  }
+}
+
+/// Calls `visit(literal, other operand)` for each untyped operand of arithmetic.
+template <class Visitor>
+void forEachUntypedOperand(const Body& body, Draft& draft, const Visitor& visit) {
+  forEachComputation(body, [&](const Expression& expression) {
+    for (std::size_t k = 0; k < 2 && isArithmetic(expression); ++k) {
+      const Expression& operand = expression.operands[k];
+      if (operand.isTerm() && !operand.term.isVariable() && !draft.literal(operand.term).isTyped())
+        visit(draft.literal(operand.term), expression.operands[1 - k]);
+    }
+  });
+}
+
 }  // namespace
 
 void LiteralReader::readOperands() {
   for (const Clause& clause : skeleton_.clauses()) {
-    for (const Condition& condition : clause.rule->body.conditions) {
-      poll();
-      readOperands(condition.left);
-      readOperands(condition.right);
-    }
+    bool found = false;
+    forEachUntypedOperand(clause.rule->body, draft_, [&](Literal&, const Expression&) { found = true; });
+    if (found) withOperands_.push_back(&clause);
+  }
+  if (withOperands_.empty() || mayHaveHostValues(draft_.program())) return;
+  for (const Clause* clause : std::exchange(withOperands_, {})) {
+    forEachUntypedOperand(clause->rule->body, draft_,
+                          [&](Literal& literal, const Expression&) { readOperand(literal); });
   }
 }
 
-void LiteralReader::readOperands(const Expression& expression) {
-  for (const Expression& operand : expression.operands) {
-    readOperands(operand);
-    if (expression.op == Operator::Concatenate || !operand.isTerm() || operand.term.isVariable()) continue;
-    Literal& literal = draft_.literal(operand.term);
-    if (literal.isTyped() || readAsNumber(literal)) continue;
-    reject(literal, {ErrorCode::Clash, "arithmetic needs a number, not " + printText(literal.text),
-                     "In: " + draft_.describeStatement(literal.origin), "Text is joined with ||."});
+void LiteralReader::readOperand(Literal& literal) {
+  if (readAsNumber(literal)) return;
+  reject(literal, {ErrorCode::Clash, "arithmetic needs a number, not " + printText(literal.text),
+                   "In: " + draft_.describeStatement(literal.origin), "Text is joined with ||."});
+}
+
+// One that stands beside a type of the host is for the host to read.
+bool LiteralReader::readOperands(TypeFlow& flow, Types types) {
+  bool anyRead = false;
+  for (const Clause* clause : withOperands_) {
+    flow.enter(*clause);
+    forEachUntypedOperand(clause->rule->body, draft_, [&](Literal& literal, const Expression& other) {
+      const Sorts sorts = flow.of(other);
+      const bool mayChange = sorts.empty() || (sorts.open() && !variablesOf(other).empty());
+      if (sorts.onlyHost() != nullptr || (mayChange && types == Types::Pending)) return;
+      if (sorts.empty()) {
+        readAsNumber(literal);
+      } else {
+        readOperand(literal);
+      }
+      anyRead = anyRead || literal.isTyped();
+    });
   }
+  return anyRead;
 }
 
 bool LiteralReader::readStated(TypeFlow& flow) {
+  if (readOperands(flow, Types::Pending)) return true;
   changed_ = false;
   demands_.clear();
   fillings_.assign(skeleton_.slots().size(), {});
@@ -81,7 +128,7 @@ bool LiteralReader::readStated(TypeFlow& flow) {
   if (!changed_) readThroughFlags(flow);
   if (changed_) return true;
   for (const Clause& clause : skeleton_.clauses()) readImpliedNumbers(clause, flow);
-  return changed_;
+  return changed_ || readOperands(flow, Types::Final);
 }
 
 bool LiteralReader::mayPassUntyped(const Clause& clause, const TypeFlow& flow) const {
@@ -117,6 +164,7 @@ void LiteralReader::survey(const Clause& clause, TypeFlow& flow) {
   // A constant at a loose argument may come out at another one.
   if (anyLoose) readBody(clause, flow);
 
+  surveyCalls(clause, flow, meetings);
   const auto compare = [&](Term a, Term b) {
     if (a.isVariable() && b.isVariable()) match(meetings[a.variable()], meetings[b.variable()]);
   };
@@ -149,6 +197,30 @@ void LiteralReader::survey(const Clause& clause, TypeFlow& flow) {
     skeleton_.forEachArgument(rule.head, [&](SlotId other, Term same) {
       if (same == term && other != slot) fillings_[other].feeders.push_back(slot);
     });
+  });
+}
+
+// A variable meets the type of a computation that it is compared with, and the type that a call needs of it.
+void LiteralReader::surveyCalls(const Clause& clause, const TypeFlow& flow, std::vector<Meeting>& meetings) {
+  const Rule& rule = *clause.rule;
+  const auto meet = [&](const Expression& side, const std::optional<Sort>& host) {
+    if (side.isTerm() && side.term.isVariable()) match(meetings[side.term.variable()], {std::nullopt, host});
+  };
+  for (const auto& [comparison, left, right, onFailure] : rule.body.conditions) {
+    if (!right.isTerm()) meet(left, onlyHostSort(flow.of(right)));
+    if (!left.isTerm()) meet(right, onlyHostSort(flow.of(left)));
+  }
+  const auto isOpen = [&](const Expression& operand) {
+    return operand.isTerm() && operand.term.isVariable() && flow.of(operand).open();
+  };
+  forEachComputation(rule.body, [&](const Expression& call) {
+    if (std::ranges::none_of(call.operands, isOpen)) return;
+    const std::vector<Type> needed =
+        CallTyper(draft_, types_, rule.origin).typesNeeded(call, flow.ofOperands(call));
+    for (std::size_t k = 0; k < needed.size(); ++k) {
+      if (isOpen(call.operands[k]) && needed[k].kind == Type::Kind::Host)
+        meet(call.operands[k], Sort{needed[k], Place::of(rule.origin)});
+    }
   });
 }
 

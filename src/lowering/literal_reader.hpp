@@ -13,7 +13,8 @@ class LiteralReader {
   LiteralReader(const Skeleton& skeleton, TypeSystem& types, Dictionary& dictionary)
       : skeleton_(skeleton), draft_(skeleton.draft()), types_(types), dictionary_(dictionary) {}
 
-  /// The operands of arithmetic are numbers, whatever flows where.
+  /// The operands of arithmetic are numbers, whatever flows where, unless a type of the host may get beside
+  /// them. Then readStated() sees to them.
   void readOperands();
   /// Reads the constants that can flow into a slot. Returns whether any became more than text, in which
   /// case the flow is out of date.
@@ -39,7 +40,12 @@ class LiteralReader {
     std::optional<Sort> host;
   };
 
-  void readOperands(const Expression& expression);
+  /// Whether an operand may still get a type from constants that are yet to be read.
+  enum class Types : bool { Pending, Final };
+
+  void readOperand(Literal& literal);
+  bool readOperands(TypeFlow& flow, Types types);
+  void surveyCalls(const Clause& clause, const TypeFlow& flow, std::vector<Meeting>& meetings);
   bool mayPassUntyped(const Clause& clause, const TypeFlow& flow) const;
   void survey(const Clause& clause, TypeFlow& flow);
   void match(Meeting& meeting, const Meeting& other);
@@ -73,6 +79,7 @@ class LiteralReader {
   std::vector<Filling> fillings_;
   std::vector<std::pair<SlotId, Sort>> demands_;  // open slots that are matched with a host type
   std::map<const Literal*, OriginId> callers_;  // for the constants of definitions: who gave them their type
+  std::vector<const Clause*> withOperands_;     // those whose quoted operands wait for the flow
   bool changed_ = false;
 };
 

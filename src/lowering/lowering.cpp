@@ -136,6 +136,7 @@ Lowered lowerWith(const LoweringInput& input, CodedTables& tables, TypeSystem& t
     replacePlaceholders(draft, input.parametersAs);
     writeZeros(draft, types, dictionary);
     tables.slice(draft.program());
+    isolateSets(draft);
     normalize(draft.program());
     nameConjunctions(draft);
     if (input.parametersAs == ParametersAs::Relations && draft.lowered.parameters.needed > 0)

@@ -7,6 +7,7 @@
 #include "pg_ontology/base/supervision.hpp"
 #include "pg_ontology/language/printer.hpp"
 #include "pg_ontology/logic/disjuncts.hpp"
+#include "pg_ontology/logic/routine.hpp"
 #include "pg_ontology/logic/unifier.hpp"
 
 namespace ontology {
@@ -164,6 +165,28 @@ void projectNegations(Rule& rule, std::size_t flags, Program& program, std::vect
   }
 }
 
+void hoistSets(Expression& expression, OnFailure onFailure, Rule& rule, std::vector<Condition>& hoisted) {
+  for (Expression& operand : expression.operands) hoistSets(operand, onFailure, rule, hoisted);
+  if (!returnsSet(expression)) return;
+  const Expression member{rule.addVariable("Member" + std::to_string(hoisted.size() + 1)), expression.type};
+  hoisted.push_back({Comparison::Equal, member, std::exchange(expression, member), onFailure});
+}
+
+/// Returns whether the rule has gained a variable.
+bool isolateSetsIn(Rule& rule) {
+  std::vector<Condition> hoisted;
+  for (auto& [comparison, left, right, onFailure] : rule.body.conditions) {
+    if (comparison == Comparison::Equal && returnsSet(left) && right.isTerm()) std::swap(left, right);
+    if (comparison == Comparison::Equal && left.isTerm()) {
+      for (Expression& operand : right.operands) hoistSets(operand, onFailure, rule, hoisted);
+    } else {
+      for (Expression* side : {&left, &right}) hoistSets(*side, onFailure, rule, hoisted);
+    }
+  }
+  rule.body.conditions.insert(rule.body.conditions.begin(), hoisted.begin(), hoisted.end());
+  return !hoisted.empty();
+}
+
 }  // namespace
 
 void orderDefinitions(Draft& draft) {
@@ -225,6 +248,18 @@ void normalize(Program& program) {
 
     program.definitions.insert(user, std::move(definition));
   }
+}
+
+void isolateSets(Draft& draft) {
+  forEachRuleWithFlags(draft.program(), [&](Rule& rule, std::size_t /*flags*/) {
+    poll();
+    if (!isolateSetsIn(rule) || rule.head.empty()) return;
+    if (std::ranges::count(draft.aggregates, rule.head[0].predicate, &DraftAggregate::result) == 0) return;
+    throw Error(ErrorCode::Unsupported,
+                "the argument of an aggregate cannot be a function that returns a set",
+                "In: " + draft.describeStatement(rule.origin),
+                "Call it in the braces, as in count(T) { post(_, Tags), T = unnest(Tags) }.");
+  });
 }
 
 void nameConjunctions(Draft& draft) {

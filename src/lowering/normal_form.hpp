@@ -18,6 +18,9 @@ void mergeVariables(Draft& draft, MergeMatched matched);
 /// of negated atoms, and parts head atoms from equalities.
 void normalize(Program& program);
 
+/// Gives each call that returns a set a condition `Term = call` of its own.
+void isolateSets(Draft& draft);
+
 /// Gives each disjunct of several atoms a predicate and a rule. See logic/disjuncts.hpp.
 void nameConjunctions(Draft& draft);
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "call_typing.hpp"
 #include "flag_links.hpp"
 #include "pg_ontology/language/printer.hpp"
 #include "pg_ontology/logic/domain.hpp"
@@ -12,10 +13,6 @@ namespace {
 constexpr Variable kPathStart(0);
 constexpr Variable kPathMiddle(1);
 constexpr Variable kPathEnd(2);
-
-bool isArithmetic(const Expression& expression) {
-  return !expression.isTerm() && expression.op != Operator::Concatenate;
-}
 
 void linkNumbers(const Expression& expression, bool isNumber, FlagLinks& links) {
   if (expression.isTerm() && isNumber) links.linkToArithmetic(expression.term);

@@ -45,6 +45,11 @@ const Sort* Sorts::only() const {
   return typed.size() == 1 && (!untyped || typed[0].type.family == Family::Text) ? typed.data() : nullptr;
 }
 
+const Sort* Sorts::onlyHost() const {
+  const Sort* sort = only();
+  return sort != nullptr && sort->type.kind == Type::Kind::Host ? sort : nullptr;
+}
+
 std::vector<Sort> Sorts::settled() const {
   std::vector<Sort> all(typed.begin(), typed.end());
   if (untyped && find(Family::Text) == nullptr) all.push_back({Type::text(), *untyped});

@@ -34,6 +34,8 @@ struct Sorts {
   const Sort* find(Family family) const;
   /// The only sort, if nothing untyped is here that would be of another family.
   const Sort* only() const;
+  /// The same, if it is of a type of the host.
+  const Sort* onlyHost() const;
   /// With the untyped constants as text.
   std::vector<Sort> settled() const;
   Type type(TypeSystem& types) const;

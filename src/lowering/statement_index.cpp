@@ -10,6 +10,7 @@
 #include <boost/unordered/unordered_flat_set.hpp>
 #include <map>
 
+#include "call_typing.hpp"
 #include "coded_tables.hpp"
 #include "marked_sets.hpp"
 #include "normal_form.hpp"
@@ -198,6 +199,10 @@ class StatementIndex::Builder {
     for (const Condition& each : rule.body.conditions) {
       if (each.left.isTerm() && each.right.isTerm())
         compare(each.left.term, each.right.term, each.comparison == Comparison::Equal);
+      // What is computed may be of a type of the host.
+      const Term side = each.left.isTerm() ? each.left.term : each.right.term;
+      if (each.left.isTerm() != each.right.isTerm() && side.isVariable())
+        sets_.marksOf(variables + side.variable()).hostColumn = true;
     }
   }
 
@@ -217,7 +222,7 @@ class StatementIndex::Builder {
     const auto hasHostColumn = [](const Source& source) {
       return std::ranges::any_of(source.columns, isHostColumn);
     };
-    if (std::ranges::none_of(*program_.sources, hasHostColumn)) return;
+    if (!mayHaveHostValues(program_)) return;
     index_.codesHostColumn_ =
         std::ranges::any_of(tables_, [&](const Source* table) { return hasHostColumn(*table); });
     for (std::size_t p = 0; p < program_.predicates.size(); ++p) {

@@ -38,11 +38,6 @@ std::shared_ptr<const Routine> written(Routine::Kind kind, std::string name, ast
   return std::make_shared<const Routine>(Routine{kind, std::move(name), at.line, at.column});
 }
 
-const char* operatorOf(ast::Condition::Match match) {
-  constexpr const char* kSymbols[] = {"", "~~", "!~~", "~~*", "!~~*", "~", "!~", "~*", "!~*"};
-  return kSymbols[static_cast<std::size_t>(match)];
-}
-
 class Translator {
  public:
   Translator(Draft& draft, Dictionary& dictionary)
@@ -236,7 +231,7 @@ class Translator {
     Condition result{syntax.comparison, expression(syntax.left), expression(syntax.right)};
     if (syntax.match == ast::Condition::Match::None) return result;
     Expression test{.operands = {std::move(result.left), std::move(result.right)},
-                    .routine = written(Routine::Kind::Operator, operatorOf(syntax.match), syntax.position)};
+                    .routine = written(Routine::Kind::Operator, sqlOperator(syntax.match), syntax.position)};
     return {Comparison::Equal, std::move(test), {.term = draft_.add({"true", origin_})}};
   }
 
@@ -281,6 +276,7 @@ class Translator {
     if (syntax.isTerm()) return {.term = term(syntax.term)};
     if (syntax.kind == ast::Expression::Kind::Aggregate) return {.term = aggregate(syntax)};
     Expression result{.op = syntax.op};
+    if (syntax.kind == ast::Expression::Kind::Plain) result.term = draft_.note(syntax.term.position);
     if (syntax.kind == ast::Expression::Kind::Call)
       result.routine = written(Routine::Kind::Function, syntax.name, syntax.term.position);
     if (syntax.kind == ast::Expression::Kind::Cast)

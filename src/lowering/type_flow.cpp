@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "call_typing.hpp"
+
 namespace ontology {
 
 TypeFlow::TypeFlow(const Skeleton& skeleton, TypeSystem& types, Merges merges)
@@ -229,8 +231,19 @@ Sorts TypeFlow::of(Term term) const {
 
 Sorts TypeFlow::of(const Expression& expression) const {
   if (expression.isTerm()) return of(expression.term);
-  return compute(expression.op, of(expression.operands[0]), of(expression.operands[1]),
-                 Place::of(clause_->rule->origin));
+  const std::vector<Sorts> operands = ofOperands(expression);
+  const OriginId origin = clause_->rule->origin;
+  if (std::optional<Sorts> result =
+          CallTyper(skeleton_.draft(), types_, origin).resultOf(expression, operands))
+    return *std::move(result);
+  return compute(expression.op, operands[0], operands[1], Place::of(origin));
+}
+
+std::vector<Sorts> TypeFlow::ofOperands(const Expression& expression) const {
+  std::vector<Sorts> operands;
+  operands.reserve(expression.operands.size());
+  for (const Expression& operand : expression.operands) operands.push_back(of(operand));
+  return operands;
 }
 
 }  // namespace ontology

@@ -31,6 +31,7 @@ class TypeFlow {
   void enterWithWildcards(const Clause& clause);
   Sorts of(Term term) const;
   Sorts of(const Expression& expression) const;
+  std::vector<Sorts> ofOperands(const Expression& expression) const;
   /// Enters it, and tells whether some variable has nothing but the domain to take its values from.
   bool rangesOverDomain(const Clause& clause);
 

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "call_typing.hpp"
 #include "literal_reader.hpp"
 #include "pg_ontology/language/printer.hpp"
 
@@ -11,8 +12,8 @@ namespace {
 
 class TypeChecker {
  public:
-  TypeChecker(const Skeleton& skeleton, TypeFlow& flow, TypeSystem& types)
-      : skeleton_(skeleton), draft_(skeleton.draft()), flow_(flow), types_(types) {}
+  TypeChecker(const Skeleton& skeleton, TypeFlow& flow, TypeSystem& types, Dictionary& dictionary)
+      : skeleton_(skeleton), draft_(skeleton.draft()), flow_(flow), types_(types), dictionary_(dictionary) {}
 
   void checkFacts() {
     skeleton_.forEachFactArgument([&](SlotId slot, const Literal& literal) {
@@ -28,7 +29,7 @@ class TypeChecker {
     try {
       check();
     } catch (const Error& error) {
-      if (error.code() != ErrorCode::Clash) throw;
+      if (error.code() != ErrorCode::Clash && !isFaultOfCall(error)) throw;
       draft_.clashes.push_back({Place::of(origin_), error});
     }
   }
@@ -63,7 +64,7 @@ class TypeChecker {
       poll();
       const Sorts left = annotate(condition.left);
       const Sorts right = annotate(condition.right);
-      if (!clash(left, right)) continue;
+      if (!clash(left, right) || calls().compareByHost(condition, left, right, dictionary_)) continue;
       throw mismatch("compare", {describe(condition.left), left}, {describe(condition.right), right});
     }
   }
@@ -131,16 +132,26 @@ class TypeChecker {
       expression.type = sorts.type(types_);
       return sorts;
     }
-    const Sorts left = annotateOperand(expression.operands[0], expression.op);
-    const Sorts right = annotateOperand(expression.operands[1], expression.op);
-    Sorts result = compute(expression.op, left, right, Place::of(origin_));
+    std::vector<Sorts> operands;
+    operands.reserve(expression.operands.size());
+    for (Expression& operand : expression.operands) operands.push_back(annotate(operand));
+    std::optional<Sorts> called = calls().annotate(expression, operands);
+    expression.term = {};
+    if (called) return *std::move(called);
+    for (const std::size_t k : {0, 1}) checkOperand(expression, k, operands);
+    Sorts result = compute(expression.op, operands[0], operands[1], Place::of(origin_));
     expression.type = result.empty() ? Type::decimal() : result.type(types_);
     return result;
   }
 
-  Sorts annotateOperand(Expression& operand, Operator op) {
-    Sorts sorts = annotate(operand);
-    if (op == Operator::Concatenate || !clash(sorts, Sorts::of(Sort{Type::decimal(), {}}))) return sorts;
+  CallTyper calls() const { return {draft_, types_, origin_}; }
+
+  void checkOperand(const Expression& expression, std::size_t k, const std::vector<Sorts>& operands) const {
+    const Expression& operand = expression.operands[k];
+    const Sorts& sorts = operands[k];
+    if (!isArithmetic(expression) || !clash(sorts, Sorts::of(Sort{Type::decimal(), {}}))) return;
+    if (operand.isTerm() && !operand.term.isVariable() && operands[1 - k].empty())
+      return;  // it fits any type
     throw Error(
         ErrorCode::Clash, "arithmetic needs a number, not " + typeNames(sorts),
         "In: " + draft_.describeStatement(origin_) + provenance({describe(operand), sorts}),
@@ -187,13 +198,14 @@ class TypeChecker {
   Draft& draft_;
   TypeFlow& flow_;
   TypeSystem& types_;
+  Dictionary& dictionary_;
   const Rule* rule_ = nullptr;
   OriginId origin_;
   std::vector<Join> joined_;  // by variable
 };
 
-void checkHeads(const Skeleton& skeleton, TypeFlow& flow, TypeSystem& types) {
-  TypeChecker checker(skeleton, flow, types);
+void checkHeads(const Skeleton& skeleton, TypeFlow& flow, TypeSystem& types, Dictionary& dictionary) {
+  TypeChecker checker(skeleton, flow, types, dictionary);
   checker.checkFacts();
   for (const Clause& clause : skeleton.clauses()) {
     poll();
@@ -223,11 +235,11 @@ TypingReport assignTypes(Draft& draft, TypeSystem& types, Dictionary& dictionary
 
   if (merging) {
     TypeFlow unmerged(skeleton, types, TypeFlow::Merges::No);
-    checkHeads(skeleton, unmerged, types);
+    checkHeads(skeleton, unmerged, types, dictionary);
   } else {
-    checkHeads(skeleton, *flow, types);
+    checkHeads(skeleton, *flow, types, dictionary);
   }
-  TypeChecker checker(skeleton, *flow, types);
+  TypeChecker checker(skeleton, *flow, types, dictionary);
   for (const Clause& clause : skeleton.clauses()) {
     poll();
     checker.record([&] { checker.checkBody(clause); });

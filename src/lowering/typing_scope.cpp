@@ -62,6 +62,7 @@ void TypingScope::apply(Draft& draft) const {
     }
   }
   if (conversions_.empty()) return;
+  draft.conversions = conversions_;
   auto sources = std::make_shared<std::vector<Source>>(*draft.program().sources);
   for (const auto& [from, to] : conversions_) {
     for (Source& source : *sources) {

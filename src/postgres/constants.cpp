@@ -15,39 +15,13 @@ extern "C" {
 namespace ontology::postgres {
 namespace {
 
-/// Puts the settings of a statement's author in force while it lives.
-class AuthorSettings {
- public:
-  AuthorSettings(Oid type, std::span<const std::string> settings) {
-    for (const std::string_view setting : settings) {
-      const std::string name(setting.substr(0, setting.find('=')));
-      if (name.size() == setting.size() || !affects(name, type)) continue;
-      const char* value = toServer(setting.substr(name.size() + 1));
-      pg([&] {
-        if (std::strcmp(GetConfigOption(name.c_str(), false, false), value) == 0) return;
-        if (level_ == 0) level_ = NewGUCNestLevel();
-        set_config_option(name.c_str(), value, PGC_USERSET, PGC_S_SESSION, GUC_ACTION_SAVE, true, 0, false);
-      });
-    }
-  }
-  ~AuthorSettings() {
-    if (level_ != 0) AtEOXact_GUC(true, level_);
-  }
-  AuthorSettings(const AuthorSettings&) = delete;
-  AuthorSettings& operator=(const AuthorSettings&) = delete;
-
- private:
-  /// A dump can put anything into the catalog, so no other setting is taken. The author's locale may be
-  /// missing on this server, which should not keep a date from being read.
-  static bool affects(const std::string& name, Oid type) {
-    constexpr std::array kOfTime{"TimeZone", "DateStyle", "IntervalStyle", "timezone_abbreviations"};
-    if (name == "lc_monetary")
-      return type == MONEYOID || type == MONEYARRAYOID || type >= FirstNormalObjectId;
-    return std::ranges::find(kOfTime, name) != kOfTime.end();
-  }
-
-  int level_ = 0;
-};
+/// A dump can put anything into the catalog, so no other setting is taken. The author's locale may be missing
+/// on this server, which should not keep a date from being read.
+bool affectsInput(const std::string& name, Oid type) {
+  constexpr std::array kOfTime{"TimeZone", "DateStyle", "IntervalStyle", "timezone_abbreviations"};
+  if (name == "lc_monetary") return type == MONEYOID || type == MONEYARRAYOID || type >= FirstNormalObjectId;
+  return std::ranges::find(kOfTime, name) != kOfTime.end();
+}
 
 std::optional<Datum> tryInput(Oid type, std::string_view text) {
   try {
@@ -83,6 +57,39 @@ bool timeDropsSomething(std::string_view text, Datum time) {
 }
 
 }  // namespace
+
+AuthorSettings::AuthorSettings(Oid type, std::span<const std::string> settings) {
+  for (const std::string_view setting : settings) {
+    const std::string name(setting.substr(0, setting.find('=')));
+    if (name.size() == setting.size() || !affectsInput(name, type)) continue;
+    const char* value = toServer(setting.substr(name.size() + 1));
+    pg([&] {
+      if (std::strcmp(GetConfigOption(name.c_str(), false, false), value) == 0) return;
+      if (level_ == 0) level_ = NewGUCNestLevel();
+      set_config_option(name.c_str(), value, PGC_USERSET, PGC_S_SESSION, GUC_ACTION_SAVE, true, 0, false);
+    });
+  }
+}
+
+AuthorSettings::~AuthorSettings() {
+  if (level_ != 0) AtEOXact_GUC(true, level_);
+}
+
+const char* portableText(Oid type, Datum datum) {
+  const int level = NewGUCNestLevel();
+  const auto set = [](const char* name, const char* value) {
+    set_config_option(name, value, PGC_USERSET, PGC_S_SESSION, GUC_ACTION_SAVE, true, 0, false);
+  };
+  set("datestyle", "ISO");
+  set("intervalstyle", "postgres");
+  set("extra_float_digits", "3");
+  Oid function = InvalidOid;
+  bool variableLength = false;
+  getTypeOutputInfo(type, &function, &variableLength);
+  const char* text = OidOutputFunctionCall(function, datum);
+  AtEOXact_GUC(true, level);
+  return text;
+}
 
 TypedDatum readWhole(Oid type, std::string_view text, std::span<const std::string> settings) {
   const AuthorSettings author(type, settings);

@@ -263,6 +263,15 @@ void requireSelect(Oid relation, std::span<const char* const> columns) {
 
 }  // namespace
 
+Routines* ServerDatabase::routines() {
+  if (!routines_) {
+    MemoryContext outer = MemoryContextSwitchTo(context_);
+    routines_.emplace(loaded_, values_, guard_);
+    MemoryContextSwitchTo(outer);
+  }
+  return &*routines_;
+}
+
 const Source& ServerDatabase::lock(SourceId source) {
   source = tableOf(source);
   const Source& described = (*loaded_.ontology.sources())[source];

@@ -13,8 +13,13 @@
 #include "pg_ontology/postgres/guard.hpp"
 #include "pg_ontology/postgres/mentions.hpp"
 #include "pg_ontology/postgres/rebinding.hpp"
+#include "pg_ontology/postgres/routine_names.hpp"
 #include "pg_ontology/postgres/sources.hpp"
 #include "pg_ontology/postgres/stored_uses.hpp"
+
+extern "C" {
+#include "utils/fmgroids.h"
+}
 
 namespace ontology::postgres {
 namespace {
@@ -122,6 +127,11 @@ std::size_t labelStatements(std::vector<ast::Statement>& statements, std::int64_
   return written;
 }
 
+std::string arrayLiteral(std::span<const std::string> elements) {
+  const Datum array = textArrayDatum(elements);
+  return fromServer(pg([&] { return OidOutputFunctionCall(F_ARRAY_OUT, array); }));
+}
+
 }  // namespace
 
 void forgetDraft() {
@@ -205,10 +215,16 @@ std::size_t Editor::add(std::string_view text, Format format) {
   const std::size_t written = labelStatements(statements, last, draft->labels);
   std::vector<std::string> labels;
   std::vector<std::string> texts;
+  std::vector<std::string> names;
   labels.reserve(statements.size());
   texts.reserve(statements.size());
   if (draft->statements.empty()) draft->statements.reserve(statements.size());
+  NamePinner pinner;
   for (ast::Statement& statement : statements) {
+    if (const std::vector<std::string> entries = pinner.entriesFor(statement); !entries.empty()) {
+      names.resize(texts.size(), "{}");
+      names.push_back(arrayLiteral(entries));
+    }
     labels.push_back(statement.label);
     texts.push_back(print(statement, WithLabel::No));
     draft->add(std::move(statement));
@@ -218,9 +234,9 @@ std::size_t Editor::add(std::string_view text, Format format) {
   const bool hasSettings = catalogIsUpdated();
   editCatalog(std::string("INSERT INTO ontology.rules (ontology, ordinal, label, statement") +
                   (hasSettings ? ", settings" : "") + ") SELECT $1, $2 + n, label, statement" +
-                  (hasSettings ? ", (SELECT ontology.current_settings())" : "") +
-                  " FROM unnest($3, $4) WITH ORDINALITY AS added (label, statement, n)",
-              {entry_.name, last, labels, texts});
+                  (hasSettings ? ", (SELECT ontology.current_settings()) || names::text[]" : "") +
+                  " FROM unnest($3, $4, $5) WITH ORDINALITY AS added (label, statement, names, n)",
+              {entry_.name, last, labels, texts, names});
   keepDraft(std::move(draft));
   return written;
 }

@@ -5,7 +5,7 @@
 #include <chrono>
 #include <new>
 
-#include "pg_ontology/base/error.hpp"
+#include "pg_ontology/logic/routines.hpp"
 #include "pg_ontology/postgres/settings.hpp"
 #include "pg_ontology/postgres/supervisor.hpp"
 #include "pg_ontology/postgres/text.hpp"
@@ -58,9 +58,8 @@ Outcome runSupervised(FunctionCallInfo info, Datum (*body)(const Arguments&)) no
   } catch (const SqlError& error) {
     return failure(error.sqlstate, error.message, error.detail, error.hint);
   } catch (const Error& error) {
-    const std::string_view code = sqlstate(error.code());
-    return failure(MAKE_SQLSTATE(code[0], code[1], code[2], code[3], code[4]), error.what(), error.detail(),
-                   error.hint());
+    const ErrorCode code = isHostError(error.code()) ? error.code() : hostError(sqlstate(error.code()));
+    return failure(static_cast<int>(code) & ~kHostErrorBit, error.what(), error.detail(), error.hint());
   } catch (const std::bad_alloc&) {
     return failure(ERRCODE_OUT_OF_MEMORY, "out of memory");
   } catch (const std::exception& error) {

@@ -56,6 +56,7 @@ std::string_view HostFamily::hashedRepresentative(Datum datum) {
     if (candidate->second == bytes) return bytes;
     const Datum other = decode(candidate->second);
     if (DatumGetBool(pg([&] { return FunctionCall2Coll(&type_->eq_opr_finfo, collation_, datum, other); }))) {
+      respelled_.insert(candidate->second);
       return candidate->second;
     }
   }

@@ -31,14 +31,14 @@ bool rejectsCleanly(Oid type) {
   }
 }
 
+}  // namespace
+
 Datum callInput(Oid type, std::int32_t modifier, char* string) {
   Oid function = InvalidOid;
   Oid parameter = InvalidOid;
   getTypeInputInfo(type, &function, &parameter);
   return OidInputFunctionCall(function, string, parameter, modifier);
 }
-
-}  // namespace
 
 Datum inputDatum(Oid oid, std::int32_t modifier, std::string_view text) {
   char* string = toServer(text);

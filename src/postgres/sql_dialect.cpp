@@ -2,6 +2,7 @@
 #include <set>
 
 #include "pg_ontology/base/supervision.hpp"
+#include "pg_ontology/postgres/constants.hpp"
 #include "pg_ontology/postgres/database.hpp"
 #include "pg_ontology/postgres/encoding.hpp"
 #include "pg_ontology/postgres/output.hpp"
@@ -14,7 +15,6 @@ extern "C" {
 #include "mb/pg_wchar.h"
 #include "parser/parse_coerce.h"
 #include "utils/builtins.h"
-#include "utils/guc.h"
 #include "utils/lsyscache.h"
 #include "utils/syscache.h"
 #include "utils/typcache.h"
@@ -22,23 +22,6 @@ extern "C" {
 
 namespace ontology::postgres {
 namespace {
-
-/// With the settings under which pg_dump writes values, so that any session reads them back.
-const char* portableText(Oid type, Datum datum) {
-  const int level = NewGUCNestLevel();
-  const auto set = [](const char* name, const char* value) {
-    set_config_option(name, value, PGC_USERSET, PGC_S_SESSION, GUC_ACTION_SAVE, true, 0, false);
-  };
-  set("datestyle", "ISO");
-  set("intervalstyle", "postgres");
-  set("extra_float_digits", "3");
-  Oid function = InvalidOid;
-  bool variableLength = false;
-  getTypeOutputInfo(type, &function, &variableLength);
-  const char* text = OidOutputFunctionCall(function, datum);
-  AtEOXact_GUC(true, level);
-  return text;
-}
 
 /// Null unless the operator has this name.
 const char* schemaOfOperator(Oid oid, const char* name) {

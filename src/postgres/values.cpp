@@ -186,6 +186,26 @@ std::optional<Datum> Values::datumOf(const Type& type, Value value, const Dictio
   }
 }
 
+Datum Values::argumentOf(const Type& type, Value value, const Dictionary& dictionary) {
+  if (type.kind == Type::Kind::Mixed) return textDatum(show(type, value, dictionary));
+  const bool fits = dictionary.family(value) == type.family;
+  if (fits && type.kind == Type::Kind::Decimal)
+    return inputDatum(NUMERICOID, -1, showDecimal(type, value, dictionary));
+  if (fits && oidOf(type) == INTERVALOID && family(type.family).hasOtherSpellings(dictionary.bytes(value))) {
+    throw Error(
+        ErrorCode::Unsupported,
+        "the interval " + inQuotes(show(type, value, dictionary)) + " stands for several in a call",
+        "Intervals such as '1 month' and '30 days' are equal, and so one value, but calls tell them apart.",
+        "Bind a view that casts the column to text, and write X::interval in the call.");
+  }
+  if (const std::optional<Datum> exact = datumOf(type, value, dictionary)) return *exact;
+  if (fits && type.kind == Type::Kind::Float)
+    return inputDatum(oidOf(type), -1, showDecimal(type, value, dictionary));
+  throw Error(
+      fits && type.isNumber() ? ErrorCode::Overflow : ErrorCode::Clash,
+      inQuotes(show(Type::mixed(), value, dictionary)) + " is out of range for type " + typeName(type));
+}
+
 std::string Values::showDecimal(const Type& type, Value value, const Dictionary& dictionary) {
   const std::string canonical = dictionary.spelling(value);
   std::string text = number::toDecimal(canonical);

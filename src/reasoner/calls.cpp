@@ -6,6 +6,7 @@
 #include "pg_ontology/language/parser.hpp"
 #include "pg_ontology/logic/display.hpp"
 #include "pg_ontology/logic/domain.hpp"
+#include "pg_ontology/logic/routines.hpp"
 #include "pg_ontology/lowering/statement_index.hpp"
 
 namespace ontology {
@@ -20,8 +21,8 @@ LoweringInput storedInput(const Call& call) {
           .codesIn = std::bind_front(&Database::codesIn, &call.database)};
 }
 
-/// Reads the constants of an excerpt as those of the statements that it was taken from.
-class ExcerptTypes final : public TypeSystem {
+/// Reads the constants and calls of an excerpt as those of the statements that it was taken from.
+class ExcerptTypes final : public TypeSystem, private Routines {
  public:
   ExcerptTypes(TypeSystem& types, const Excerpt& excerpt) : types_(types), excerpt_(excerpt) {}
 
@@ -32,8 +33,7 @@ class ExcerptTypes final : public TypeSystem {
   }
   Constant read(const Type& type, std::string_view text, std::optional<std::size_t> statement,
                 Dictionary& dictionary) override {
-    if (statement) statement = excerpt_.statements.at(*statement - 1);  // after the declaration
-    return types_.read(type, text, statement, dictionary);
+    return types_.read(type, text, original(statement), dictionary);
   }
   std::string show(const Type& type, Value value, const Dictionary& dictionary) override {
     return types_.show(type, value, dictionary);
@@ -41,8 +41,33 @@ class ExcerptTypes final : public TypeSystem {
   int compare(Family family, std::string_view a, std::string_view b) override {
     return types_.compare(family, a, b);
   }
+  Routines* routines() override { return types_.routines() != nullptr ? this : nullptr; }
 
  private:
+  std::optional<std::size_t> original(std::optional<std::size_t> statement) const {
+    if (!statement) return std::nullopt;
+    return excerpt_.statements.at(*statement - 1);  // after the declaration
+  }
+
+  std::shared_ptr<const Routine> resolve(const Routine& written, std::span<const Type> arguments,
+                                         std::optional<std::size_t> statement) override {
+    return types_.routines()->resolve(written, arguments, original(statement));
+  }
+  Value call(const Expression& call, Row leaves, Dictionary& dictionary) override {
+    return types_.routines()->call(call, leaves, dictionary);
+  }
+  void expand(const Expression& call, Row leaves, Dictionary& dictionary, Buffer<Value>& values) override {
+    types_.routines()->expand(call, leaves, dictionary, values);
+  }
+  Value aggregate(const Routine& routine, std::span<const Value> inputs, std::size_t count,
+                  Dictionary& dictionary) override {
+    return types_.routines()->aggregate(routine, inputs, count, dictionary);
+  }
+  std::string sql(const Routine& routine, std::span<const std::string> arguments,
+                  std::string_view order) override {
+    return types_.routines()->sql(routine, arguments, order);
+  }
+
   TypeSystem& types_;
   const Excerpt& excerpt_;
 };

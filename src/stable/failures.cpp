@@ -30,69 +30,95 @@ std::vector<Condition> computationsOf(const Condition& condition) {
   return computations;
 }
 
-// Goes through a body in the engine's order, in which each computation comes as late as it can.
+// Goes through the computations of a body in the engine's order. Each holds or fails, so the matches fall
+// into cases. A case with a failure gives a rule for the probe of its first, whose body has all that does not
+// need the result of a failed computation.
 class ProbeWriter {
  public:
   ProbeWriter(Program& program, const Rule& rule, std::vector<Probe>& probes)
-      : program_(program), rule_(rule), probes_(probes), rest_(rule.body), bound_(rule.variables.size()) {
-    before_.positive = std::exchange(rest_.positive, {});
-    bind(variablesOf(before_.positive));
-  }
+      : program_(program), rule_(rule), probes_(probes) {}
 
   void run() {
-    for (advance(); !rest_.conditions.empty(); advance()) {
-      poll();
-      const std::vector<const Condition*> ordered = divisionsLast(rest_.conditions);
-      const auto found = std::ranges::find_if(
-          ordered, [&](const Condition* c) { return isBound(variablesOf(*c)) || assignedBy(*c, bound_); });
-      require(found != ordered.end(), "a safe rule");
-      Condition next = **found;
-      std::erase(rest_.conditions, next);
-      std::ranges::for_each(computationsOf(next), [&](const Condition& each) { addProbe(each); });
-      bind(variablesOf(next));
-      next.onFailure = OnFailure::Reject;
-      before_.conditions.push_back(std::move(next));
-    }
+    constexpr std::ptrdiff_t kMostBranching = 8;
+    branches_ =
+        std::ranges::count_if(rule_.body.conditions, std::not_fn(Calculator::isPure)) <= kMostBranching;
+    Case start{.rest = rule_.body, .bound = std::vector<bool>(rule_.variables.size())};
+    start.before.positive = std::exchange(start.rest.positive, {});
+    start.bind(variablesOf(start.before.positive));
+    follow(std::move(start));
   }
 
  private:
-  void bind(const Variables& variables) {
-    for (const Variable variable : variables) bound_[variable] = true;
+  struct Case {
+    Body before;
+    Body rest;
+    std::vector<bool> bound;
+    std::optional<Atom> probe;  // once a computation has failed
+
+    void bind(const Variables& variables) {
+      for (const Variable variable : variables) bound[variable] = true;
+    }
+
+    bool isBound(const Variables& variables) const {
+      return std::ranges::all_of(variables, [&](Variable variable) { return bound[variable]; });
+    }
+
+    /// Takes the tests that cannot fail and have their values.
+    void advance() {
+      const auto take = [&](auto member, auto isReady) {
+        std::ranges::copy_if(rest.*member, std::back_inserter(before.*member), isReady);
+        std::erase_if(rest.*member, isReady);
+      };
+      take(&Body::negative, [&](const Atom& atom) { return isBound(variablesOf(atom)); });
+      take(&Body::restrictions, [&](const Restriction& each) { return isBound({each.variable}); });
+      take(&Body::conditions,
+           [&](const Condition& c) { return Calculator::isPure(c) && isBound(variablesOf(c)); });
+    }
+
+    std::optional<Condition> takeComputation() {
+      const std::vector<const Condition*> ordered = divisionsLast(rest.conditions);
+      const auto found = std::ranges::find_if(
+          ordered, [&](const Condition* c) { return isBound(variablesOf(*c)) || assignedBy(*c, bound); });
+      if (found == ordered.end()) return std::nullopt;
+      Condition next = **found;
+      std::erase(rest.conditions, next);
+      return next;
+    }
+  };
+
+  /// The cases double with each computation. Where those are many, only the ones before a failure count.
+  void follow(Case current) {
+    for (current.advance(); branches_ || !current.probe; current.advance()) {
+      poll();
+      std::optional<Condition> next = current.takeComputation();
+      if (!next) break;
+      if (next->onFailure == OnFailure::Raise) {
+        for (const Condition& computation : computationsOf(*next)) follow(failing(current, computation));
+        next->onFailure = OnFailure::Reject;
+      }
+      current.bind(variablesOf(*next));
+      current.before.conditions.push_back(*std::move(next));
+    }
+    if (current.probe)
+      program_.rules.push_back(derivedRule(rule_, *current.probe, std::move(current.before)));
   }
 
-  bool isBound(const Variables& variables) const {
-    return std::ranges::all_of(variables, [&](Variable variable) { return bound_[variable]; });
-  }
-
-  // Takes the tests that cannot fail and have their values.
-  void advance() {
-    const auto take = [&](auto member, auto isReady) {
-      std::ranges::copy_if(rest_.*member, std::back_inserter(before_.*member), isReady);
-      std::erase_if(rest_.*member, isReady);
-    };
-    take(&Body::negative, [&](const Atom& atom) { return isBound(variablesOf(atom)); });
-    take(&Body::restrictions, [&](const Restriction& each) { return isBound({each.variable}); });
-    take(&Body::conditions,
-         [&](const Condition& c) { return Calculator::isPure(c) && isBound(variablesOf(c)); });
-  }
-
-  void addProbe(const Condition& computation) {
+  Case failing(Case failed, const Condition& computation) {
+    failed.before.conditions.emplace_back(computation).onFailure = OnFailure::Detect;
+    if (failed.probe) return failed;
     const Variables operands = variablesOf(computation);
     const PredicateId failures = program_.addAuxiliary("failure", operands.size());
-    Body body = before_;
-    body.conditions.emplace_back(computation).onFailure = OnFailure::Detect;
     for (const Variable operand : operands)
-      body.restrictions.push_back({operand, Restriction::Sort::NotInvented});
-    program_.rules.push_back(derivedRule(rule_, atomOver(failures, operands), std::move(body)));
+      failed.before.restrictions.push_back({operand, Restriction::Sort::NotInvented});
+    failed.probe = atomOver(failures, operands);
     probes_.push_back({computation, failures, program_.describe(rule_.origin)});
+    return failed;
   }
 
   Program& program_;
   const Rule& rule_;
   std::vector<Probe>& probes_;
-  Body rest_;
-  Body before_;
-  std::vector<bool> bound_;
+  bool branches_ = true;
 };
 
 // The probes' rules are read by no other, so they change no model (Lifschitz and Turner, "Splitting a Logic

@@ -47,6 +47,8 @@ struct Stage {
   const Condition* condition = nullptr;
   const Expression* expression = nullptr;  // for Assign
   const Restriction* restriction = nullptr;
+  const Atom* negated = nullptr;                        // for Absent
+  std::vector<Variable> variables;                      // those of its input frames, if it can fail
   std::vector<std::pair<Variable, Operand>> arguments;  // of the condition or restriction
 
   std::vector<std::uint32_t> carried;  // the slots copied to the output, before any new values
@@ -57,6 +59,9 @@ struct Stage {
 };
 
 struct JoinPlan {
+  const Rule* rule = nullptr;
+  Store* store = nullptr;
+  bool callsHost = false;
   std::vector<std::size_t> order;
   std::vector<Stage> stages;
   std::vector<std::vector<Operand>> heads;  // over the last frame
@@ -68,7 +73,20 @@ struct JoinPlan {
 };
 
 /// `ranges` are the rows to read for each positive atom. The plan stays right for other ranges, as long as
-/// those that begin at 0 still do.
-JoinPlan planJoin(const Rule& rule, std::span<const Range> ranges, Arithmetic arithmetic, Store& store);
+/// those that begin at 0 still do. The first frame has the `given` variables.
+JoinPlan planJoin(const Rule& rule, std::span<const Range> ranges, Store& store,
+                  std::span<const Variable> given = {});
+
+/// What a frame has yet to match after a stage whose computation failed on it, but for the literals that have
+/// no values without its result. Its plan writes nothing, and ends at the first match.
+struct Remainder {
+  Remainder(const JoinPlan& whole, std::span<const Range> wholeRanges, std::size_t failed);
+  Remainder(const Remainder&) = delete;
+  Remainder& operator=(const Remainder&) = delete;
+
+  Rule rule;
+  std::vector<Range> ranges;
+  JoinPlan plan;
+};
 
 }  // namespace ontology

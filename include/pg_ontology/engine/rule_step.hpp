@@ -35,7 +35,6 @@ class RuleStep final : public Step {
 
   const Rule& rule_;
   Metered metered_;
-  Arithmetic arithmetic_ = Arithmetic::Early;
   bool pure_;
   bool computesRecursively_ = false;
   bool started_ = false;

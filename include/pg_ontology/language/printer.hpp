@@ -16,6 +16,8 @@ std::string print(const ast::Term& term);
 
 /// Bare where the language allows it, else in angle brackets.
 std::string printPredicate(std::string_view name);
+/// The same for the type of a cast.
+std::string printType(std::string_view name);
 /// Bare where the language allows it, else quoted.
 std::string printText(std::string_view text);
 

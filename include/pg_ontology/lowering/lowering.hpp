@@ -42,7 +42,7 @@ struct Lowered {
   std::optional<PredicateId> query;
   std::vector<std::string> columnNames;
   /// Whether a constant was read by the host in a way that may depend on the time or on its settings, or the
-  /// rows of a coded table had a say.
+  /// rows of a coded table had a say, or the host has resolved a routine.
   bool sessionDependent = false;
   ParameterTypes parameters;  // if they are relations
   /// What the query reads, although only the rows of a coded table can name it.

@@ -9,6 +9,22 @@
 
 namespace ontology::postgres {
 
+/// Puts the settings of a statement's author in force while it lives, as far as they bear on reading the
+/// type.
+class AuthorSettings {
+ public:
+  AuthorSettings(Oid type, std::span<const std::string> settings);
+  ~AuthorSettings();
+  AuthorSettings(const AuthorSettings&) = delete;
+  AuthorSettings& operator=(const AuthorSettings&) = delete;
+
+ private:
+  int level_ = 0;
+};
+
+/// With the settings under which pg_dump writes values, so that any session reads them back. It may ereport.
+const char* portableText(Oid type, Datum datum);
+
 struct TypedDatum {
   Oid type;
   Datum datum;

@@ -8,6 +8,7 @@
 #include "pg_ontology/engine/database.hpp"
 #include "pg_ontology/postgres/ontology_cache.hpp"
 #include "pg_ontology/postgres/read_guard.hpp"
+#include "pg_ontology/postgres/routines.hpp"
 #include "pg_ontology/postgres/settings.hpp"
 #include "pg_ontology/postgres/sources.hpp"
 #include "pg_ontology/postgres/sql_host.hpp"
@@ -45,6 +46,7 @@ class ServerDatabase final : public Database {
   int compare(Family family, std::string_view a, std::string_view b) override {
     return values_.compare(family, a, b);
   }
+  Routines* routines() override;
 
   Values& values() { return values_; }
   ReadGuard& guard() { return guard_; }
@@ -84,6 +86,8 @@ class ServerDatabase final : public Database {
   Scratch scratch_;
   ReadGuard guard_;
   std::map<SourceId, Reading> readings_;
+  MemoryContext context_ = CurrentMemoryContext;
+  std::optional<ServerRoutines> routines_;  // made at the first use
 };
 
 /// An ontology that the current user may read, ready for the reasoner.

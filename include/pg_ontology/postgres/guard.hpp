@@ -83,6 +83,20 @@ class Scratch {
     MemoryContext outer_;
   };
 
+  /// Makes it the current context, and leaves what is allocated.
+  class Keep {
+   public:
+    explicit Keep(Scratch& scratch) : outer_(MemoryContextSwitchTo(scratch.context_)) {}
+    ~Keep() { MemoryContextSwitchTo(outer_); }
+    Keep(const Keep&) = delete;
+    Keep& operator=(const Keep&) = delete;
+
+   private:
+    MemoryContext outer_;
+  };
+
+  MemoryContext context() const { return context_; }
+
  private:
   /// An abort may still need what a failed executor left here, so then the parent context frees it.
   bool unwinding() const { return std::uncaught_exceptions() > exceptions_; }

@@ -25,6 +25,8 @@ class HostFamily {
   std::string_view encode(Datum datum);
   /// In the current memory context.
   Datum decode(std::string_view bytes) const;
+  /// Whether these bytes have stood for a value with others.
+  bool hasOtherSpellings(std::string_view bytes) const { return respelled_.contains(bytes); }
   int compare(std::string_view a, std::string_view b) const;
 
  private:
@@ -42,6 +44,7 @@ class HostFamily {
   Equality equality_ = Equality::Bytes;
   Datum word_ = 0;
   std::unordered_multimap<std::uint32_t, std::string> hashed_;
+  std::set<std::string_view> respelled_;  // some of hashed_
   std::set<std::string, Less> sorted_{Less{this}};
 };
 

@@ -34,6 +34,9 @@ class Values {
   Value valueOf(const Type& type, Datum datum, Dictionary& dictionary);
   /// In the current memory context; nothing if the type, whatever its modifier, does not have that constant.
   std::optional<Datum> datumOf(const Type& type, Value value, const Dictionary& dictionary);
+  /// The same for a routine, which may be given a number that is rounded to its type. Throws if there is
+  /// none.
+  Datum argumentOf(const Type& type, Value value, const Dictionary& dictionary);
   /// A number as numeric reads it, with the scale of its type or the one it was read with.
   std::string showDecimal(const Type& type, Value value, const Dictionary& dictionary);
 
@@ -65,7 +68,9 @@ class ColumnReader {
   bool utf8_;
 };
 
-/// The type's input function. If it rejects the text, that is thrown as an Error, which may be caught.
+/// The type's input function. It may ereport.
+Datum callInput(Oid type, std::int32_t modifier, char* string);
+/// The same. If it rejects the text, that is thrown as an Error, which may be caught.
 Datum inputDatum(Oid oid, std::int32_t modifier, std::string_view text);
 
 }  // namespace ontology::postgres

@@ -19,6 +19,7 @@ extern "C" {
 #include "executor/executor.h"
 #include "miscadmin.h"
 #include "nodes/pathnodes.h"
+#include "parser/parse_type.h"
 #include "utils/acl.h"
 #include "utils/backend_status.h"
 #include "utils/relcache.h"
@@ -48,11 +49,19 @@ inline AclResult checkSchemaPrivilege(Oid schema, AclMode privilege) {
 #endif
 }
 
-inline AclResult checkFunctionPrivilege(Oid function, AclMode privilege) {
+inline AclResult checkFunctionPrivilege(Oid function, AclMode privilege, Oid role = GetUserId()) {
 #if PG_VERSION_NUM >= 160000
-  return object_aclcheck(ProcedureRelationId, function, GetUserId(), privilege);
+  return object_aclcheck(ProcedureRelationId, function, role, privilege);
 #else
-  return pg_proc_aclcheck(function, GetUserId(), privilege);
+  return pg_proc_aclcheck(function, role, privilege);
+#endif
+}
+
+inline TypeName* parseTypeName(const char* name) {
+#if PG_VERSION_NUM >= 160000
+  return typeStringToTypeName(name, nullptr);
+#else
+  return typeStringToTypeName(name);
 #endif
 }
 
