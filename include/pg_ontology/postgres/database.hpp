@@ -8,6 +8,7 @@
 #include "pg_ontology/engine/database.hpp"
 #include "pg_ontology/postgres/ontology_cache.hpp"
 #include "pg_ontology/postgres/read_guard.hpp"
+#include "pg_ontology/postgres/routines.hpp"
 #include "pg_ontology/postgres/settings.hpp"
 #include "pg_ontology/postgres/sources.hpp"
 #include "pg_ontology/postgres/sql_host.hpp"
@@ -25,6 +26,8 @@ class ServerDatabase final : public Database {
   void scan(const Scan& scan, RowSink& sink) override;
   double rowCount(SourceId source) override;
   bool canLookUp(SourceId source, unsigned column) override;
+  bool canGroup(const GroupedScan& scan) override;
+  Rows group(const GroupedScan& scan, Dictionary& dictionary) override;
   void use(const std::shared_ptr<const std::vector<Source>>& sources) override { sources_ = sources; }
   std::vector<std::string> codesIn(SourceId table, const std::vector<std::string>* among) override;
   double rowsInSlices(std::span<const SourceId> slices) override;
@@ -45,6 +48,7 @@ class ServerDatabase final : public Database {
   int compare(Family family, std::string_view a, std::string_view b) override {
     return values_.compare(family, a, b);
   }
+  Routines* routines() override;
 
   Values& values() { return values_; }
   ReadGuard& guard() { return guard_; }
@@ -84,6 +88,8 @@ class ServerDatabase final : public Database {
   Scratch scratch_;
   ReadGuard guard_;
   std::map<SourceId, Reading> readings_;
+  MemoryContext context_ = CurrentMemoryContext;
+  std::optional<ServerRoutines> routines_;  // made at the first use
 };
 
 /// An ontology that the current user may read, ready for the reasoner.
