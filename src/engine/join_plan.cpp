@@ -301,6 +301,7 @@ Remainder::Remainder(const JoinPlan& whole, std::span<const Range> wholeRanges, 
   for (const Atom& head : whole.rule->head) rule.head.push_back({head.predicate, {}});
   plan = planJoin(rule, ranges, *whole.store, given);
   plan.heads.clear();
+  plan.width = 0;
   plan.refresh();
 }
 
