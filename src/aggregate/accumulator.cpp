@@ -5,6 +5,7 @@
 
 #include "pg_ontology/base/supervision.hpp"
 #include "pg_ontology/engine/index.hpp"
+#include "pg_ontology/logic/routines.hpp"
 
 namespace ontology {
 namespace {
@@ -104,9 +105,21 @@ Value Accumulator::numberOf(const std::string& exact) {
   return context_.dictionary.number(rounds ? number::fromDouble(number::toDouble(exact)) : exact);
 }
 
+Value Accumulator::askHost(const Rows& inputs) {
+  Database& database = context_.database;
+  if (!inputs.empty()) {
+    return database.routines()->aggregate(*aggregation_.routine,
+                                          {inputs.data(), inputs.size() * inputs.arity()}, inputs.size(),
+                                          context_.dictionary);
+  }
+  if (aggregation_.name != "sum") return Value::none();
+  return database.read(aggregation_.type, "0", std::nullopt, context_.dictionary).value;
+}
+
 Value Accumulator::finish() {
   using enum Aggregation::Function;
   if (kept_.size() > 1) sortInputs();
+  if (aggregation_.function == Host) return askHost(std::exchange(kept_, Rows(kept_.arity())));
   for (const Row input : kept_) {
     poll();
     take(input);

@@ -123,6 +123,10 @@ class AggregateRun {
       auto* below = std::get_if<Entailment>(&outcome);
       if (below == nullptr) return Undecided{explained(std::get<Undecided>(outcome).why, layer)};
       if (!below->conflicts.empty() && (!plan_.allConflicts || below->facts.empty())) return outcome;
+      for (const Fold& fold : layer.folds) {
+        if (fold.inventedGroups && !below->facts[*fold.inventedGroups].empty())
+          return Undecided{{ErrorCode::LimitExceeded, "an invented value is a group that has inputs"}};
+      }
       std::vector<Rows> results;
       for (const Fold& fold : layer.folds) results.push_back(compute(fold, below->facts));
       if (std::ranges::any_of(results, handsOnNull) && shareSourcesOf(l)) continue;

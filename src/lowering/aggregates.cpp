@@ -6,6 +6,7 @@
 #include "pg_ontology/base/supervision.hpp"
 #include "pg_ontology/logic/dependencies.hpp"
 #include "pg_ontology/logic/parameters.hpp"
+#include "pg_ontology/logic/routine.hpp"
 
 namespace ontology {
 namespace {
@@ -37,8 +38,9 @@ void addAtomsOf(const Braces& braces, Body& body) {
 struct Use {
   const Braces* braces;
   Variables group;
-  std::size_t index = 0;  // among those of the draft, once it is lowered
-  bool isEmpty = false;   // this copy of the rule is for the groups without a match
+  std::size_t index = 0;             // among those of the draft, once it is lowered
+  bool isEmpty = false;              // this copy of the rule is for the groups without a match
+  std::optional<PredicateId> total;  // the result together with its zeros
 };
 using Uses = std::vector<Use>;
 
@@ -163,9 +165,26 @@ class BracesLowering {
       lowerOne(uses[*step.use], step.reads, body, done);
       done.push_back(uses[*step.use]);
     }
-    if (done.size() == uses.size()) return;
+    if (done.size() == uses.size()) return gatherZeros(body, uses);
     throw Error(ErrorCode::Syntax, "nothing binds a variable of an aggregate's group", where(),
                 "Put it in a positive atom, inside or outside the braces.");
+  }
+
+  /// Each count or sum that can be 0 doubles the rules. Where there are many, each gets a predicate instead.
+  void gatherZeros(const Body& body, Uses& uses) {
+    constexpr int kMostDoublings = 3;
+    if (std::ranges::count_if(uses, [&](const Use& use) { return mayBeZero(use, body); }) <= kMostDoublings)
+      return;
+    const Variables bound = Binder(body, {}, {}).bound;
+    for (Use& use : uses) {
+      if (!mayBeZero(use, body) || !includes(bound, use.group)) continue;
+      const std::string& name = use.braces->name;
+      Body groups;
+      if (!use.group.empty()) groups.positive = {atomOver(addContext(use.group, body, {}, name), use.group)};
+      const PredicateId total = addHelper(name, "total", use.group.size() + 1);
+      emit(derivedRule(*statement_, {total, resultAtom(use).terms}, std::move(groups)), {use});
+      use.total = total;
+    }
   }
 
   /// `given` is the part of the group that `around` binds, with the aggregates that are `done`.
@@ -199,33 +218,25 @@ class BracesLowering {
     use.index = draft_.aggregates.size();
     draft_.aggregates.push_back(
         {addHelper(braces.name, "result", use.group.size() + 1), matches.predicate, std::move(aggregation)});
-    add(derivedRule(*statement_, resultAtom(use), {{std::move(matches)}, {}, valueOf(braces)}));
+    add(derivedRule(*statement_, resultAtom(use), {{std::move(matches)}, {}, {valueOf(braces)}}));
   }
 
-  std::vector<Condition> valueOf(const Braces& braces) {
-    const auto number = [&](std::string_view text) {
-      Literal literal{text, statement_->origin};
-      readNumber(literal, dictionary_);
-      return Expression{.term = draft_.add(literal)};
-    };
-    Expression value;
-    switch (functionNamed(braces.name)) {
-      case Aggregation::Function::Count:
-        value.operands = {number("0"), number("0")};
-        break;
-      case Aggregation::Function::Sum:
-      case Aggregation::Function::Avg:
-        value.operands = {braces.arguments.at(0), number("0.0")};
-        break;
-      case Aggregation::Function::Host:
-        throw Error(ErrorCode::Unsupported, "only count, sum, min, max and avg can aggregate", where());
-      default:
-        value = braces.arguments.at(0);
+  /// A minimum or a maximum is one of its inputs, and so is typed as they are.
+  Condition valueOf(const Braces& braces) const {
+    using enum Aggregation::Function;
+    const Aggregation::Function function = functionNamed(braces.name);
+    const std::size_t count = braces.arguments.size();
+    if (function != Host && count != 1 && (function != Count || count != 0)) {
+      throw Error(ErrorCode::Syntax, braces.name + " takes one argument", where(),
+                  "Each match of the braces counts, so there is no need to name what tells matches apart.");
     }
-    std::vector<Condition> conditions{{Comparison::Equal, {.term = braces.value}, std::move(value)}};
-    for (const Expression& argument : braces.arguments)
-      conditions.push_back({Comparison::NotEqual, argument, argument});
-    return conditions;
+    Expression value{
+        .operands = braces.arguments,
+        .routine = std::make_shared<const Routine>(
+            Routine{Routine::Kind::Aggregate, braces.name, braces.position.line, braces.position.column})};
+    return {Comparison::Equal,
+            {.term = braces.value},
+            function == Min || function == Max ? braces.arguments[0] : value};
   }
 
   Variables termsOfFacts(const Body& body) const {
@@ -299,10 +310,10 @@ class BracesLowering {
     if (next == uses.size()) return add(withAtomsFor(uses, rule));
     if (program_.rules.size() - firstRule_ >= kMostRules) {
       throw Error(ErrorCode::LimitExceeded, "a body has too many counts and sums that can be 0", where(),
-                  "Move some of them into rules of their own.");
+                  "Bind their groups by an atom outside the braces.");
     }
     emit(rule, uses, next + 1);
-    if (!mayBeZero(uses[next], rule.body)) return;
+    if (uses[next].total || !mayBeZero(uses[next], rule.body)) return;
     uses[next].isEmpty = true;
     const Binder binder(rule.body, uses, {});
     for (std::size_t u = 0; u < uses.size(); ++u) {
@@ -357,7 +368,7 @@ class BracesLowering {
   }
 
   Atom resultAtom(const Use& use) const {
-    Atom atom = atomOver(draft_.aggregates[use.index].result, use.group);
+    Atom atom = atomOver(use.total.value_or(draft_.aggregates[use.index].result), use.group);
     atom.terms.emplace_back(use.braces->value);
     return atom;
   }
@@ -450,8 +461,15 @@ void extractAggregates(Draft& draft) {
     const std::vector<Term>& match = rule.body.positive[0].terms;
     Aggregation& aggregation = drafted->aggregation;
     aggregation.type = program.predicates[drafted->result].types.back();
-    for (const Condition& condition : rule.body.conditions) {
-      if (condition.comparison == Comparison::NotEqual) aggregation.arguments.push_back(condition.left);
+    const Expression value = rule.body.conditions.empty()
+                                 ? Expression{rule.head[0].terms.back(), aggregation.type}
+                                 : rule.body.conditions[0].right;
+    const bool isCall = value.routine != nullptr && value.routine->kind == Routine::Kind::Aggregate;
+    aggregation.arguments = isCall ? value.operands : std::vector{value};
+    if (isCall &&
+        (aggregation.function == Aggregation::Function::Host || !value.routine->arguments.empty())) {
+      aggregation.function = Aggregation::Function::Host;  // also a sum of intervals
+      aggregation.routine = value.routine;
     }
     for (Expression& argument : aggregation.arguments) {
       forEachTerm(argument, [&](Term& term) {

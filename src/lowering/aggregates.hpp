@@ -12,6 +12,7 @@ namespace ontology {
 /// An aggregate as it was written. Its variables are those of the statement.
 struct Braces {
   std::string name;
+  ast::Position position;
   bool distinct = false;
   std::vector<Expression> arguments;
   Body body;

@@ -22,6 +22,11 @@ bool isArithmetic(const Expression& expression) {
   return !expression.isTerm() && expression.routine == nullptr && expression.op != Operator::Concatenate;
 }
 
+bool isAggregate(const Expression& expression, std::string_view name) {
+  const Routine* routine = expression.routine.get();
+  return routine != nullptr && routine->kind == Routine::Kind::Aggregate && routine->name == name;
+}
+
 bool mayHaveHostValues(const Program& program) {
   const auto hasHostColumn = [](const Source& source) {
     return std::ranges::any_of(
@@ -40,7 +45,18 @@ bool isFaultOfCall(const Error& error) {
   return isHostError(error.code()) || error.code() == ErrorCode::Unsupported;
 }
 
+std::optional<Sorts> CallTyper::exactAggregate(const Expression& expression,
+                                               std::span<const Sorts> operands) const {
+  const Place place = Place::of(origin_);
+  if (isAggregate(expression, "count")) return Sorts::of(Sort{Type::integer(), place});
+  if ((!isAggregate(expression, "sum") && !isAggregate(expression, "avg")) ||
+      operands[0].onlyHost() != nullptr)
+    return std::nullopt;
+  return compute(Operator::Add, operands[0], Sorts::of(Sort{Type::decimal(), place}), place);
+}
+
 std::optional<Routine> CallTyper::written(const Expression& expression, std::span<const Sorts> operands) {
+  if (exactAggregate(expression, operands)) return std::nullopt;
   if (expression.routine != nullptr) {
     const Routine& routine = *expression.routine;
     return Routine{routine.kind, routine.name, routine.line, routine.column};
@@ -100,12 +116,21 @@ CallTyper::Resolved CallTyper::tryResolve(const Routine& written, const Expressi
 
 std::optional<Sorts> CallTyper::resultOf(const Expression& expression, std::span<const Sorts> operands) {
   const std::optional<Routine> call = written(expression, operands);
-  if (!call) return std::nullopt;
+  if (!call) return exactAggregate(expression, operands);
   const Resolved routine = holdsNothing(operands) ? nullptr : tryResolve(*call, expression, operands);
   return routine == nullptr ? Sorts{} : Sorts::of(Sort{routine->result, Place::of(origin_)});
 }
 
 std::optional<Sorts> CallTyper::annotate(Expression& expression, std::span<const Sorts> operands) {
+  if (std::optional<Sorts> exact = exactAggregate(expression, operands)) {
+    if (!exact->empty() || operands[0].empty()) return exact;
+    const Routine& routine = *expression.routine;
+    throw inCall({ErrorCode::Clash,
+                  routine.name + " needs a number, not " + types_.name(operands[0].type(types_)),
+                  {},
+                  "Write numbers without quotes, or cast the argument, as in X::numeric."},
+                 {routine.line, routine.column}, draft_.describeStatement(origin_));
+  }
   const std::optional<Routine> call = written(expression, operands);
   if (!call) return std::nullopt;
   Resolved routine;

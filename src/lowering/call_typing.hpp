@@ -10,6 +10,8 @@ namespace ontology {
 
 /// Whether it is one of `+ - * /` that has not been given to the host.
 bool isArithmetic(const Expression& expression);
+/// Whether it stands for an aggregate of this name.
+bool isAggregate(const Expression& expression, std::string_view name);
 /// Whether a column or a call can bring a value that is neither a text nor a number.
 bool mayHaveHostValues(const Program& program);
 /// Whether it says that a call has no routine, or one that cannot be used.
@@ -36,6 +38,8 @@ class CallTyper {
   /// What a variable that holds only untyped constants is passed as.
   enum class Untyped : bool { Text, Unknown };
 
+  /// For a count, and for a sum or an average of numbers, which the core computes.
+  std::optional<Sorts> exactAggregate(const Expression& expression, std::span<const Sorts> operands) const;
   /// Nothing if the core computes it.
   std::optional<Routine> written(const Expression& expression, std::span<const Sorts> operands);
   /// Throws the host's error. An operand that holds no constant is passed as Unknown.

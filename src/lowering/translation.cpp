@@ -219,7 +219,10 @@ class Translator {
   /// The variable for its value.
   Variable aggregate(const ast::Expression& syntax) {
     std::vector<Braces> beside = std::exchange(braces_, {});
-    Braces braces{.name = syntax.name, .distinct = syntax.distinct, .body = body(syntax.body.at(0))};
+    Braces braces{.name = syntax.name,
+                  .position = syntax.term.position,
+                  .distinct = syntax.distinct,
+                  .body = body(syntax.body.at(0))};
     for (const ast::Expression& operand : syntax.operands) braces.arguments.push_back(expression(operand));
     braces.nested = std::exchange(braces_, std::move(beside));
     braces.value = rule_.addVariable(syntax.name + "(...)");

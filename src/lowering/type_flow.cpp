@@ -233,6 +233,9 @@ Sorts TypeFlow::of(const Expression& expression) const {
   if (expression.isTerm()) return of(expression.term);
   const std::vector<Sorts> operands = ofOperands(expression);
   const OriginId origin = clause_->rule->origin;
+  // With nothing to add up there is still a 0.
+  if (suggestions_ == Suggestions::Yes && isAggregate(expression, "sum") && operands[0].empty())
+    return Sorts::of(Sort{Type::decimal(), Place::of(origin)});
   if (std::optional<Sorts> result =
           CallTyper(skeleton_.draft(), types_, origin).resultOf(expression, operands))
     return *std::move(result);

@@ -4,6 +4,7 @@
 
 #include "pg_ontology/analysis/needed_nulls.hpp"
 #include "pg_ontology/base/supervision.hpp"
+#include "pg_ontology/classes/classes.hpp"
 #include "pg_ontology/equality/merge_visibility.hpp"
 #include "pg_ontology/equality/name_flow.hpp"
 #include "pg_ontology/logic/dependencies.hpp"
@@ -146,11 +147,21 @@ class Survey {
   std::vector<bool> seeNames_;
 };
 
+/// What to do where an invented value can be a group that matters.
+enum class InventedGroups : bool {
+  Chase,        // find them all, which needs a chase that ends
+  ExpectEmpty,  // rely on their having no input, so that each has the value 0 or none
+};
+
 /// Splits a problem into that of the matches of its lowest aggregates, and the rest.
 class LayerPlanner {
  public:
-  LayerPlanner(const Problem& whole, const Settings& settings)
-      : whole_(whole), program_(whole.program), settings_(settings), survey_(whole) {}
+  LayerPlanner(const Problem& whole, const Settings& settings, InventedGroups inventedGroups)
+      : whole_(whole),
+        program_(whole.program),
+        settings_(settings),
+        inventedGroups_(inventedGroups),
+        survey_(whole) {}
 
   /// False if no aggregate is ready.
   bool run() {
@@ -164,6 +175,8 @@ class LayerPlanner {
     }
     if (ready.empty()) return false;
     kind_ = kinds.front();
+    expectsEmpty_ =
+        inventedGroups_ == InventedGroups::ExpectEmpty && std::exchange(kind_.needsInvented, false);
     startBelow();
     std::optional<GroupDemand> demand;
     if (settings_.passes.magicSets && std::ranges::none_of(program_.rules, merges()))
@@ -232,8 +245,11 @@ class LayerPlanner {
                              .scan = scan};
     std::iota(fold.group.begin(), fold.group.end(), 0);
     if (mayLackInputs(aggregate)) fold.groups = goalFor(addGroups(aggregate));
+    if (expectsEmpty_) fold.inventedGroups = goalFor(addInventedGroups(aggregate));
     fold.goal = goalFor(readInPlace(aggregate, fold));
-    fold.into = supplyFromPlan(rest.program, aggregate.result, fold.keepsNulls);
+    const PredicateId supplied =
+        expectsEmpty_ && hasZero(aggregate) ? addInventedZeros(aggregate) : aggregate.result;
+    fold.into = supplyFromPlan(rest.program, supplied, fold.keepsNulls);
     layer.folds.push_back(std::move(fold));
 
     std::erase_if(rest.program.aggregates,
@@ -247,11 +263,14 @@ class LayerPlanner {
     statements_.push_back(aggregate.origin);
   }
 
+  static bool hasZero(const Aggregate& aggregate) {
+    using enum Aggregation::Function;
+    return aggregate.aggregation->function == Count || aggregate.aggregation->function == Sum;
+  }
+
   /// Whether a group that has to get a 0 can have only matches that the methods leave out.
   bool mayLackInputs(const Aggregate& aggregate) const {
-    using enum Aggregation::Function;
-    const Aggregation::Function function = aggregate.aggregation->function;
-    if (kind_.needsInvented || (function != Count && function != Sum)) return false;
+    if (kind_.needsInvented || !hasZero(aggregate)) return false;
     for (unsigned k = groupArity(program_, aggregate); k < program_.predicates[aggregate.matches].arity();
          ++k) {
       if (survey_.mayBeInvented({aggregate.matches, k})) return true;
@@ -259,20 +278,75 @@ class LayerPlanner {
     return false;
   }
 
-  PredicateId addGroups(const Aggregate& aggregate) {
-    Program& program = below.program;
-    std::vector<Type> types = program.predicates[aggregate.result].types;
-    types.pop_back();
-    const PredicateId groups = program.addAuxiliary("groups", types);
+  /// Adds a copy of each rule for the matches, after `change(rule, group)`.
+  template <class Change>
+  static void copyMatchRules(const Aggregate& aggregate, Program& program, Change change) {
     for (std::size_t r = 0, count = program.rules.size(); r < count; ++r) {
+      poll();
       if (program.rules[r].head.empty() || program.rules[r].head[0].predicate != aggregate.matches) continue;
       Rule rule = program.rules[r];
-      rule.head[0].predicate = groups;
-      rule.head[0].terms.resize(types.size());
-      rule.observer = true;
+      std::vector<Term> group = rule.head[0].terms;
+      group.resize(groupArity(program, aggregate));
+      change(rule, group);
       program.rules.push_back(std::move(rule));
     }
+  }
+
+  static PredicateId addGroupPredicate(const Aggregate& aggregate, Program& program) {
+    std::vector<Type> types = program.predicates[aggregate.result].types;
+    types.pop_back();
+    return program.addAuxiliary("groups", std::move(types));
+  }
+
+  static void limit(Rule& rule, const Variables& variables, Restriction::Sort sort) {
+    for (const Variable variable : intersect(variables, variablesOf(rule.body.positive)))
+      rule.body.restrictions.push_back({variable, sort});
+  }
+
+  /// Those that are not invented.
+  PredicateId addGroups(const Aggregate& aggregate) {
+    const PredicateId groups = addGroupPredicate(aggregate, below.program);
+    copyMatchRules(aggregate, below.program, [&](Rule& rule, const std::vector<Term>& group) {
+      rule.head = {{groups, group}};
+      rule.observer = true;
+      limit(rule, variablesOf(rule.head), Restriction::Sort::NotInvented);
+    });
     return groups;
+  }
+
+  /// By negation, which no method takes for true of a value just because it is true of the value's image.
+  PredicateId addInventedGroups(const Aggregate& aggregate) {
+    const PredicateId known = addGroups(aggregate);
+    const PredicateId found = below.program.addAuxiliary("invented_group", 0);
+    copyMatchRules(aggregate, below.program, [&](Rule& rule, const std::vector<Term>& group) {
+      rule.body.negative.push_back({known, group});
+      if (aggregate.aggregation->ignoresRepeats())
+        limit(rule, subtract(variablesOf(rule.head), variablesOf(rule.body.negative.back())),
+              Restriction::Sort::Constant);
+      rule.head = {{found, {}}};
+      rule.observer = true;
+    });
+    return found;
+  }
+
+  /// Has the rest give a 0 to each group that the layer does not know. Returns the predicate for the others.
+  PredicateId addInventedZeros(const Aggregate& aggregate) {
+    Program& program = rest.program;
+    const Predicate declared = program.predicates[aggregate.result];
+    const PredicateId values = program.addAuxiliary(declared.name, declared.types);
+    const PredicateId known = addGroupPredicate(aggregate, program);
+    Rule copy = copyRule(aggregate.result, values, declared.arity(), aggregate.origin);
+    copy.observer = aggregate.observer;
+    program.rules.push_back(copy);
+    copy.head[0].predicate = known;
+    copy.head[0].terms.pop_back();
+    program.rules.push_back(std::move(copy));
+    copyMatchRules(aggregate, program, [&](Rule& rule, const std::vector<Term>& group) {
+      rule.body.negative.push_back({known, group});
+      rule.head = {{aggregate.result, group}};
+      rule.head[0].terms.emplace_back(Value::small(0));
+    });
+    return values;
   }
 
   /// The predicate to fold. If the matches only reorder the arguments of another, they need no relation.
@@ -348,10 +422,36 @@ class LayerPlanner {
   const Problem& whole_;
   const Program& program_;
   const Settings& settings_;
+  InventedGroups inventedGroups_;
   Survey survey_;
   Survey::Kind kind_;
+  bool expectsEmpty_ = false;
   std::vector<OriginId> statements_;  // of the aggregates taken
 };
+
+/// Nothing if no aggregate is ready.
+std::optional<Plan> planLayers(Problem problem, const Settings& settings, InventedGroups inventedGroups) {
+  Settings stratified = settings;
+  if (stratified.method == Method::Game) stratified.method = Method::Auto;
+  AggregatePlan plan{.origins = problem.program.origins,
+                     .sources = problem.program.sources,
+                     .allConflicts = problem.allConflicts,
+                     .keepInvented = problem.keepInvented};
+  node::Aggregates node;
+  while (!problem.program.aggregates.empty()) {
+    LayerPlanner next(problem, settings, inventedGroups);
+    if (!next.run()) break;
+    plan.layers.push_back(std::move(next.layer));
+    node.below.push_back(subplan(planFor(std::move(next.below), stratified)));
+    problem = std::move(next.rest);
+  }
+  if (plan.layers.empty()) return std::nullopt;
+  node.plan = std::make_shared<const AggregatePlan>(std::move(plan));
+  node.rest = subplan(planFor(std::move(problem), settings));
+  return Plan{
+      std::move(node),
+      "Aggregates by strata: exact because all matches of a group are known before its value is used."};
+}
 
 /// A plan that looks for the NULLs first, if only they could make an aggregate see a merge that it may not.
 std::optional<Plan> checkMerges(const Planning& planning) {
@@ -414,26 +514,19 @@ Attempt settleAggregates(Planning& planning) {
   checkAggregates(problem.program);
   if (std::optional<Plan> later = checkMerges(planning)) return *std::move(later);
 
-  Settings stratified = planning.settings();
-  if (stratified.method == Method::Game) stratified.method = Method::Auto;
-  AggregatePlan plan{.origins = problem.program.origins,
-                     .sources = problem.program.sources,
-                     .allConflicts = problem.allConflicts,
-                     .keepInvented = problem.keepInvented};
-  node::Aggregates node;
-  while (!problem.program.aggregates.empty()) {
-    LayerPlanner next(problem, planning.settings());
-    if (!next.run()) break;
-    plan.layers.push_back(std::move(next.layer));
-    node.below.push_back(subplan(planFor(std::move(next.below), stratified)));
-    problem = std::move(next.rest);
+  std::optional<Plan> general = planLayers(problem, planning.settings(), InventedGroups::Chase);
+  if (!general) return waitForOthers(planning);
+  const auto& layers = std::get<node::Aggregates>(general->node).plan->layers;
+  if (problem.keepInvented || std::ranges::none_of(layers, &AggregatePlan::Layer::keepsInvented) ||
+      !whyNot(RuleClass::JointlyAcyclic, problem.program))
+    return *std::move(general);
+  try {
+    Plan hopeful = planLayers(problem, planning.settings(), InventedGroups::ExpectEmpty).value();
+    return Plan{node::FirstOf{{subplan(std::move(hopeful)), subplan(*std::move(general))}}};
+  } catch (const Error& error) {
+    if (error.code() != ErrorCode::Unsupported) throw;  // for a negation that the user has not written
+    return *std::move(general);
   }
-  if (plan.layers.empty()) return waitForOthers(planning);
-  node.plan = std::make_shared<const AggregatePlan>(std::move(plan));
-  node.rest = subplan(planFor(std::move(problem), planning.settings()));
-  return Plan{
-      std::move(node),
-      "Aggregates by strata: exact because all matches of a group are known before its value is used."};
 }
 
 Attempt refuseAggregates(Planning& planning) {

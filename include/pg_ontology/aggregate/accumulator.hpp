@@ -29,6 +29,7 @@ class Accumulator {
   void take(Row input);
   int order(Value a, Value b);
   void sortInputs();
+  Value askHost(const Rows& inputs);
   Value numberOf(const std::string& exact);
 
   const Aggregation& aggregation_;

@@ -20,6 +20,8 @@ struct AggregatePlan {
     std::shared_ptr<const Aggregation> aggregation;  // on those too
     /// A goal with all groups, if some may have only invented inputs and still get a 0.
     std::optional<std::size_t> groups;
+    /// A goal that holds if a group that is invented has an input. The plan relies on there being none.
+    std::optional<std::size_t> inventedGroups;
     bool keepsNulls = false;  // whether a group that is no constant matters
     std::optional<GroupedScan> scan;
     SourceId into;
