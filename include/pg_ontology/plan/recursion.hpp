@@ -17,7 +17,11 @@ struct RecursionPlan {
   };
   Recursion recursion;
   std::vector<SourceId> into;  // by goal of the recursion
+  /// Then the rest gets the facts below in place of their rules and equalities.
+  bool readsInvented = false;
   std::vector<Handover> passed;
+  bool allConflicts = false;  // these two are the problem's
+  bool keepInvented = false;
 };
 
 /// By predicate: where it stands to a recursion.

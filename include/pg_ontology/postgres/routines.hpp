@@ -28,6 +28,8 @@ class ServerRoutines final : public Routines {
   void expand(const Expression& call, Row leaves, Dictionary& dictionary, Buffer<Value>& values) override;
   Value aggregate(const Routine& routine, std::span<const Value> inputs, std::size_t count,
                   Dictionary& dictionary) override;
+  bool shiftsEvenly(const Routine& routine, std::size_t operand, Value value,
+                    const Dictionary& dictionary) override;
   std::string sql(const Routine& routine, std::span<const std::string> arguments,
                   std::string_view order) override;
 
