@@ -10,7 +10,7 @@ from generator.families import FAMILIES
 from generator.survey import survey
 from harness import report
 from harness.measure import Bench, Comparison, Disagreement
-from jobs import datalog, endless, equalities, lubm, ontologies, paths, stable
+from jobs import datalog, endless, equalities, lubm, ontologies, paths, recursion, stable, sums
 
 JOBS: dict[str, Callable[[Bench], Iterator[Comparison]]] = {
     "lubm": lubm.bulk,
@@ -27,6 +27,9 @@ JOBS: dict[str, Callable[[Bench], Iterator[Comparison]]] = {
     "colouring": stable.colouring,
     "generations": stable.generations,
     "path": paths.from_one_node,
+    "sums": sums.by_group,
+    "shortest-paths": recursion.shortest_paths,
+    "company-control": recursion.company_control,
     "components": equalities.components,
     "key": equalities.key,
     "doctors": equalities.doctors,
