@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <ranges>
 
 #include "pg_ontology/base/supervision.hpp"
 
@@ -100,19 +101,26 @@ void SourceStep::read(Store& store, std::optional<unsigned> keyColumn, std::span
   const Source& source = (*store.program().sources)[input_.source];
   const bool counted = !source.countedIn.empty() && input_.columns.size() == source.columns.size();
   if (counted) loader.watchForRepeats();
-  if (context.trace == nullptr || !context.trace->dry || source.isComputed()) {
+  // What a plan has computed are distinct facts, unless they are the members of a class.
+  const bool isCopy =
+      source.isComputed() && source.columns.size() > 1 && store[predicate_].empty() &&
+      std::ranges::equal(input_.columns, std::views::iota(std::size_t{0}, source.columns.size()));
+  if (isCopy) {
+    store[predicate_].appendNew(context.facts->provided(input_.source));
+  } else if (context.trace == nullptr || !context.trace->dry || source.isComputed()) {
     context.facts->scan({input_.source, input_.columns, keyColumn, keys, source.columns}, loader);
     loader.finish();
   }
   if (counted && loader.sawRepeats()) context.facts->warnOfRepeats(input_.source, source);
+  const std::size_t rows = isCopy ? store[predicate_].size() : loader.rowsRead();
   asked_ = true;
   complete_ = !keyColumn;
-  store.countInput(loader.rowsRead());
-  if (keyColumn) costsOf(store, *keyColumn).spent += kFetchedRowCost * static_cast<double>(loader.rowsRead());
+  store.countInput(rows);
+  if (keyColumn) costsOf(store, *keyColumn).spent += kFetchedRowCost * static_cast<double>(rows);
 
   if (context.trace == nullptr) return;
   Trace::SourceRead& entry = context.trace->sources[*traceEntry_];
-  entry.rows += loader.rowsRead();
+  entry.rows += rows;
   entry.lookups += keys.size();
   entry.scanned = complete_;
 }
