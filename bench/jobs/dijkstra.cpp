@@ -30,7 +30,9 @@ int main() {
   const auto start = std::chrono::steady_clock::now();
   std::vector<std::int64_t> distances(nodes);
   boost::dijkstra_shortest_paths(graph, 0,
-                                 boost::weight_map(get(&Road::length, graph)).distance_map(distances.data()));
+                                 boost::weight_map(get(&Road::length, graph))
+                                     .distance_map(boost::make_iterator_property_map(
+                                         distances.begin(), get(boost::vertex_index, graph))));
   std::cout << std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count() << '\n';
   for (std::size_t node = 1; node < nodes; ++node) {
     if (distances[node] != std::numeric_limits<std::int64_t>::max())

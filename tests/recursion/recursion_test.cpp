@@ -220,7 +220,7 @@ TEST(Recursion, WhatIsAcceptedHasOneMeaning) {
       continue;
     }
     const Strings answers = fixture.answers("?(K, X) :- p(K, X).");
-    EXPECT_EQ(program.meanings(), std::vector{answers});
+    EXPECT_EQ(program.meanings(), std::vector<Strings>(1, answers));
     EXPECT_EQ(fixture.holds("? :- p(1, 3)."), std::ranges::count(answers, "1|3") == 1);
   }
   EXPECT_GT(refused, 20);
@@ -343,8 +343,9 @@ TEST(Recursion, AboveAndBeneathEndlessChases) {
     leg(a, b, 1). leg(b, c, 2). leg(c, a, 1). leg(a, c, 1). leg(c, d, 1). closed(d). town(a). town(b).
     mayor(X, !M), person(!M) :- town(X).
     parent(X, !P), person(!P) :- person(X).
+    link(X, Y) :- leg(X, Y, _).
     offer(a, 0).
-    offer(Z, C) :- best(Y, D), leg(Y, Z, W), mayor(Y, M), parent(M, _), [leg+](Z, a), not closed(Z), C = D + W.
+    offer(Z, C) :- best(Y, D), leg(Y, Z, W), mayor(Y, M), parent(M, _), [link+](Z, a), not closed(Z), C = D + W.
     best(Y, D) :- D = min(C) { offer(Y, C) }.
     route(Y, !R), person(!R) :- best(Y, D), D > 0.)");
   EXPECT_EQ(fixture.answers("?(Y, D) :- best(Y, D)."), (Strings{"a|0", "b|1", "c|1"}));
