@@ -4,6 +4,7 @@
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <limits>
 
 #include "pg_ontology/logic/aggregation.hpp"
 
@@ -23,7 +24,7 @@ int Extremes::rank(const Table& table, Value a, Value b) {
 }
 
 // A key only decides what goes first, so it need not be exact.
-inline double Extremes::keyOf(const Table& table, Value value) const {
+inline float Extremes::keyOf(const Table& table, Value value) const {
   double key = value.index();
   if (value.tag() != Value::Tag::SmallInteger) {
     if (context_.dictionary.family(value) != Family::Number) return 0;
@@ -36,13 +37,37 @@ inline double Extremes::keyOf(const Table& table, Value value) const {
     if (end != text.end()) std::from_chars(end + 1, text.end(), denominator);
     key /= denominator;
   }
-  return table.motion == Motion::Falls ? key : -key;
+  constexpr double kLargest = std::numeric_limits<float>::max();
+  return static_cast<float>(std::clamp(table.motion == Motion::Falls ? key : -key, -kLargest, kLargest));
 }
 
 inline bool Extremes::isWorse(const Offer& a, const Offer& b) {
   if (a.key != b.key) return a.key > b.key;
   if (a.table != b.table) return a.table > b.table;
   return rank(tables_[a.table], a.value, b.value) > 0;
+}
+
+inline void Extremes::enqueue(const Offer& offer) {
+  if (!horizon_ || isWorse(offer, *horizon_)) return far_.push_back(offer);
+  near_.push_back(offer);
+  std::push_heap(near_.begin(), near_.end(), [&](const Offer& a, const Offer& b) { return isWorse(a, b); });
+}
+
+/// Moves the horizon past about an eighth of the offers, as a sample has it.
+void Extremes::refill() {
+  constexpr std::size_t kSamples = 32;
+  std::array<Offer, kSamples> samples;
+  for (std::size_t i = 0; i < kSamples; ++i) samples[i] = far_[i * far_.size() / kSamples];
+  auto* const horizon = samples.begin() + kSamples / 8;
+  std::nth_element(samples.begin(), horizon, samples.end(),
+                   [&](const Offer& a, const Offer& b) { return isWorse(b, a); });
+  horizon_ = *horizon;
+  const std::size_t count = far_.size();
+  far_.clear();
+  for (std::size_t i = 0; i < count; ++i) {
+    if (i % Numbering::kBatch == 0) poll();
+    enqueue(Offer(far_[i]));  // what stays moves up in place
+  }
 }
 
 void Extremes::absorb(std::uint32_t index, const Relation& matches, Range fresh) {
@@ -66,10 +91,7 @@ void Extremes::absorb(std::uint32_t index, const Relation& matches, Range fresh)
         continue;
       }
       if (std::exchange(best, value) == Value::none()) fullRounds_ = 0;
-      waiting_.push_back({keyOf(table, value), value, groups[i], index});
-      if (bestFirst_)
-        std::push_heap(waiting_.begin(), waiting_.end(),
-                       [&](const Offer& a, const Offer& b) { return isWorse(a, b); });
+      enqueue({keyOf(table, value), value, groups[i], index});
     }
   }
 }
@@ -94,20 +116,26 @@ std::size_t Extremes::publish() {
   fullRounds_ += !bestFirst_;
   const auto worse = [&](const Offer& a, const Offer& b) { return isWorse(a, b); };
   std::size_t published = 0;
-  while (published == 0 && !waiting_.empty()) {
+  while (published == 0 && near_.size() + far_.size() > 0) {
     batch_.clear();
-    if (!bestFirst_) std::swap(batch_, waiting_);
-    const std::size_t guesses = corrections_ * kGroupsPerWrongGuess > groups_
-                                    ? 0
-                                    : std::min(waiting_.size() / kWaitingPerGuess, kLargestGuess);
-    while (!waiting_.empty() && (batch_.size() <= guesses || !isWorse(waiting_[0], batch_[0]))) {
+    if (!bestFirst_) {
+      horizon_.reset();
+      std::swap(batch_, far_);
+      batch_.append(std::exchange(near_, {}));
+    } else if (near_.empty()) {
+      refill();
+    }
+    const bool guessesWell = corrections_ * kGroupsPerWrongGuess <= groups_;
+    const std::size_t guesses =
+        guessesWell ? std::min((near_.size() + far_.size()) / kWaitingPerGuess, kLargestGuess) : 0;
+    while (!near_.empty() && (batch_.size() <= guesses || !isWorse(near_[0], batch_[0]))) {
       poll();
-      const Offer& next = waiting_[0];
+      const Offer& next = near_[0];
       __builtin_prefetch(&tables_[next.table].groups[next.group]);
       __builtin_prefetch(tables_[next.table].keys[next.group].data());
       batch_.push_back(next);
-      std::pop_heap(waiting_.begin(), waiting_.end(), worse);
-      waiting_.resize(waiting_.size() - 1);
+      std::pop_heap(near_.begin(), near_.end(), worse);
+      near_.resize(near_.size() - 1);
     }
     for (const Offer& offer : batch_) {
       poll();

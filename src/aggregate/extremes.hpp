@@ -55,21 +55,27 @@ class Extremes {
 
  private:
   struct Offer {
-    double key;  // smaller is better; 0 unless it is a number
+    float key;  // smaller is better; 0 unless it is a number
     Value value;
     std::uint32_t group;
     std::uint32_t table;
   };
 
-  double keyOf(const Table& table, Value value) const;
+  float keyOf(const Table& table, Value value) const;
   bool isWorse(const Offer& a, const Offer& b);
+  void enqueue(const Offer& offer);
+  void refill();
   bool publish(const Offer& offer);
 
   Context& context_;
   Calculator calculator_;
   bool admitsInfinity_;
   std::vector<Table> tables_;
-  Buffer<Offer> waiting_;  // a heap while the best go first. It keeps the offers that have been beaten
+  // The offers that wait, also those that have been beaten. Only the best are kept in order, so that the heap
+  // stays in the cache.
+  Buffer<Offer> near_;            // a heap
+  Buffer<Offer> far_;             // each is worse than the horizon
+  std::optional<Offer> horizon_;  // none while all go to `far_`
   Buffer<Offer> batch_;
   bool bestFirst_ = true;
   std::size_t groups_ = 0;

@@ -26,8 +26,7 @@ void Numbering::fill(std::size_t slot, const Value* key, std::uint32_t number) {
 }
 
 void Numbering::add(const Value* keys, std::size_t stride, std::span<std::uint32_t> numbers) {
-  const std::size_t most = size() + numbers.size();
-  if (most * 4 > capacity_ * 3) rehash(std::max(2 * capacity_, 2 * most));
+  reserve(numbers.size());
   std::array<std::size_t, kBatch> homes;
   for (std::size_t i = 0; i < numbers.size(); ++i)
     __builtin_prefetch(&slots_[homes[i] = home(keys + i * stride)]);
@@ -51,6 +50,7 @@ void Numbering::rehash(std::size_t capacity) {
   const Buffer<std::uint32_t> old = std::move(slots_);
   slots_.assign(capacity * width(), kNone);
   capacity_ = capacity;
+  keys_.reserve(room());
   std::vector<Value> key(keys_.arity());
   for (std::size_t slot = 0, visited = 0; slot < old.size(); slot += width()) {
     if (++visited % 4096 == 0) poll();

@@ -21,6 +21,12 @@ class Numbering {
   std::size_t size() const { return keys_.size(); }
   Row operator[](std::size_t number) const { return keys_[number]; }
 
+  /// How many keys it can hold before it grows.
+  std::size_t room() const { return capacity_ / 4 * 3; }
+  /// Makes room for so many more keys.
+  void reserve(std::size_t more) {
+    if (size() + more > room()) rehash(std::max(2 * capacity_, 2 * (size() + more)));
+  }
   std::uint32_t add(const Value* key) {
     std::uint32_t number = 0;
     add(key, 0, {&number, 1});

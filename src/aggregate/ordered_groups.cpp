@@ -29,6 +29,7 @@ class Outlook {
     for (const PossibleFacts::Shape& shape : possible.shapes) {
       const Rows rows = store[shape.facts].takeRows();
       Numbering& numbering = facts_.emplace_back(rows.arity());
+      numbering.reserve(rows.size());
       forEachBatch(rows,
                    [&](const Value* first, auto numbers) { numbering.add(first, rows.arity(), numbers); });
       firsts_.push_back(firsts_.back() + rows.size());

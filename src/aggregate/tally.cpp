@@ -55,6 +55,10 @@ inline Value Tally::gainFrom(Row match) {
 }
 
 void Tally::absorb(const Relation& matches, Range fresh) {
+  // At worst that takes about as much memory as the matches do, and it saves growing step by step.
+  if (groups_.size() == 0) groups_.reserve(fresh.size());
+  totals_.reserve(groups_.room());
+  touched_.reserve(touched_.size() + fresh.size());
   std::array<std::uint32_t, Numbering::kBatch> batch;
   for (RowNumber first = fresh.begin; first < fresh.end; first += batch.size()) {
     poll();
@@ -72,10 +76,15 @@ void Tally::absorb(const Relation& matches, Range fresh) {
 
 Rows Tally::takeChanges() {
   Rows changes(groupArity_ + 1);
+  changes.reserve(std::min(touched_.size(), groups_.size()));
   Dictionary& dictionary = context_.dictionary;
   const bool rounds = aggregation_.type.kind == Type::Kind::Float;
   for (std::size_t i = 0; i < touched_.size(); ++i) {
     if (i % Numbering::kBatch == 0) poll();
+    if (constexpr std::size_t kAhead = 16; i + kAhead < touched_.size()) {
+      __builtin_prefetch(&totals_[touched_[i + kAhead]]);
+      __builtin_prefetch(groups_[touched_[i + kAhead]].data());
+    }
     Total& total = totals_[touched_[i]];
     const Value value =
         rounds ? dictionary.number(number::fromDouble(number::toDouble(dictionary.spelling(total.exact))))

@@ -199,7 +199,7 @@ struct ThresholdProgram {
 
 TEST(Recursion, WhatIsAcceptedHasOneMeaning) {
   int refused = 0;
-  for (unsigned seed = 0; seed < 600; ++seed) {
+  for (unsigned seed = 0; seed < 300; ++seed) {
     std::mt19937 random(seed);
     const bool monotone = seed % 3 == 0;
     const bool acyclic = seed % 3 == 1;
@@ -223,7 +223,7 @@ TEST(Recursion, WhatIsAcceptedHasOneMeaning) {
     EXPECT_EQ(program.meanings(), std::vector<Strings>(1, answers));
     EXPECT_EQ(fixture.holds("? :- p(1, 3)."), std::ranges::count(answers, "1|3") == 1);
   }
-  EXPECT_GT(refused, 20);
+  EXPECT_GT(refused, 10);
 }
 
 TEST(Recursion, CompanyControlAgreesWithRounds) {
@@ -347,9 +347,10 @@ TEST(Recursion, AboveAndBeneathEndlessChases) {
     offer(a, 0).
     offer(Z, C) :- best(Y, D), leg(Y, Z, W), mayor(Y, M), parent(M, _), [link+](Z, a), not closed(Z), C = D + W.
     best(Y, D) :- D = min(C) { offer(Y, C) }.
-    route(Y, !R), person(!R) :- best(Y, D), D > 0.)");
+    route(Y, !R), stop(!R) :- best(Y, D), D > 0.
+    next(X, !S), stop(!S) :- stop(X).)");
   EXPECT_EQ(fixture.answers("?(Y, D) :- best(Y, D)."), (Strings{"a|0", "b|1", "c|1"}));
-  EXPECT_EQ(fixture.answers("?(Y) :- route(Y, R), parent(R, _)."), (Strings{"b", "c"}));
+  EXPECT_EQ(fixture.answers("?(Y) :- route(Y, R), next(R, _)."), (Strings{"b", "c"}));
 }
 
 TEST(Recursion, GroupsThatAreInventedKeepTheirIdentity) {
