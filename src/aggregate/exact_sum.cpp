@@ -23,14 +23,17 @@ void ExactSum::addInterned(Value number, const Dictionary& dictionary) {
 }
 
 void ExactSum::add(std::string_view canonical) {
-  if (canonical.size() > kWordDigits ||
+  constexpr std::size_t kWordDigits = 18;
+  const std::size_t leading = std::min(canonical.find_first_not_of("-.0"), canonical.size());
+  const std::size_t point = canonical.find('.');
+  const bool pointWithin = point != std::string_view::npos && point > leading;
+  if (canonical.size() > kScales || canonical.size() - leading > kWordDigits + (pointWithin ? 1 : 0) ||
       canonical.find_first_not_of("-.0123456789") != std::string_view::npos) {
     rest_ = plusExactly(rest_, canonical);
     return;
   }
   std::int64_t digits = 0;
   for (const char c : canonical) digits = c >= '0' ? digits * 10 + (c - '0') : digits;
-  const std::size_t point = canonical.find('.');
   byScale_[point == std::string_view::npos ? 0 : canonical.size() - point - 1] +=
       canonical.starts_with('-') ? -digits : digits;
 }

@@ -104,7 +104,7 @@ class AggregateRun {
     for (const auto& [source, reads] : reads_) {
       poll();
       if (!reads.layers.contains(layer) || *reads.layers.rbegin() == layer) continue;
-      any = any || !context_.facts->holds(source);
+      any = shared_.insert(source).second || any;
       context_.facts->share(source, reads.columns);
     }
     return any;
@@ -206,6 +206,7 @@ class AggregateRun {
   Executor& executor_;
   Context& context_;
   std::map<SourceId, Reads> reads_;
+  std::set<SourceId> shared_;
   Disguises disguises_;
   std::vector<Conflict> conflicts_;  // that the rest cannot find
 };

@@ -50,17 +50,12 @@ std::vector<const Plan*> childrenOf(const Plan& plan) {
     children = {stable->settled.get(), stable->unchecked.get()};
   if (const auto* triggers = std::get_if<node::Triggers>(&plan.node)) children = {triggers->strict.get()};
   if (const auto* members = std::get_if<node::Members>(&plan.node)) children = {members->rest.get()};
-<<<<<<< HEAD
   if (const auto* aggregates = std::get_if<node::Aggregates>(&plan.node)) {
     for (const Subplan& below : aggregates->below) children.push_back(below.get());
     children.push_back(aggregates->rest.get());
   }
-=======
-  if (const auto* aggregates = std::get_if<node::Aggregates>(&plan.node))
-    children = {aggregates->below.get(), aggregates->rest.get()};
   if (const auto* recursion = std::get_if<node::Recursion>(&plan.node))
     children = {recursion->below.get(), recursion->rest.get()};
->>>>>>> recursion
   if (const auto* sequence = std::get_if<node::Sequence>(&plan.node))
     for (const node::Sequence::Step& step : sequence->steps) children.push_back(step.plan.get());
   if (const auto* first = std::get_if<node::FirstOf>(&plan.node))

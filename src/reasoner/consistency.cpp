@@ -2,6 +2,7 @@
 #include <boost/pending/disjoint_sets.hpp>
 
 #include "pg_ontology/base/supervision.hpp"
+#include "pg_ontology/logic/aggregation.hpp"
 #include "pg_ontology/logic/display.hpp"
 #include "pg_ontology/provenance/derivation.hpp"
 #include "pg_ontology/provenance/tracing.hpp"
@@ -85,8 +86,13 @@ Violation violationOf(const Conflict& conflict, const Program& program, const Di
   if (isClash(conflict))
     violation.witness.push_back(display.value(conflict.equated[0]) + " = " +
                                 display.value(conflict.equated[1]));
-  for (const Fact& fact : conflict.witness)
-    violation.witness.push_back(display.fact(fact.predicate, fact.values));
+  for (const Fact& fact : conflict.witness) {
+    const auto aggregate = std::ranges::find(program.aggregates, fact.predicate, &Aggregate::result);
+    violation.witness.push_back(aggregate == program.aggregates.end()
+                                    ? display.fact(fact.predicate, fact.values)
+                                    : aggregate->aggregation->name + " = " +
+                                          display.value(fact.values.back(), aggregate->aggregation->type));
+  }
   return violation;
 }
 

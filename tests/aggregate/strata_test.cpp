@@ -37,6 +37,8 @@ TEST(ExactSum, NeverRounds) {
   EXPECT_EQ(sumOf({}), "0");
   EXPECT_EQ(sumOf({"0.1", "0.2", "-0.05", "7"}), "7.25");
   EXPECT_EQ(sumOf({"1e30", "1", "-1e30"}), "1");
+  EXPECT_EQ(sumOf({"0.000999999999999999999", "9.99999999999999999", "-0.0000000000000000000000001"}),
+            "10.0009999999999999899989999");
   EXPECT_EQ(sumOf({"1/3", "1/6", "0.5"}), "1");
   EXPECT_EQ(sumOf(Strings(20, "999999999999999999")), "19999999999999999980");
   EXPECT_EQ(sumOf({"Infinity", "5"}), "Infinity");
@@ -47,7 +49,8 @@ TEST(Aggregates, NestAndFeedEachOther) {
   Fixture fixture("p(a, 1). p(a, 2). p(b, 5). k(a). k(b). k(c).");
   EXPECT_EQ(fixture.answers("?(M) :- M = min(N) { k(K), N = count(*) { p(K, _) } }."), Strings{"0"});
   EXPECT_EQ(fixture.answers("?(M) :- M = sum(max(V) { p(K, V) }) { k(K) }."), Strings{"7"});
-  EXPECT_EQ(fixture.answers("?(N) :- M = avg(V) { p(_, V) }, N = count(*) { p(_, W), W < M }."), Strings{"2"});
+  EXPECT_EQ(fixture.answers("?(N) :- M = avg(V) { p(_, V) }, N = count(*) { p(_, W), W < M }."),
+            Strings{"2"});
   EXPECT_EQ(fixture.answers("?(S) :- S = sum(V * $1) { p(_, V) }.", Mode::Certain, {"3"}), Strings{"24"});
   EXPECT_EQ(fixture.answers("?(S) :- S = sum(V * $1) { p(_, V) }.", Mode::Certain, {"4"}), Strings{"32"});
 }
@@ -77,7 +80,8 @@ TEST(Aggregates, StayOutOfARecursionThatOnlyReadsThem) {
 
 TEST(Aggregates, AreRefusedInADefinition) {
   Fixture fixture("p(a).");
-  EXPECT_EQ(failureOf(fixture, "define d(@X) { hit :- p(@X), count(*) { p(_) } > 0. } ?(X) :- p(X), d(X)."), "0A000");
+  EXPECT_EQ(failureOf(fixture, "define d(@X) { hit :- p(@X), count(*) { p(_) } > 0. } ?(X) :- p(X), d(X)."),
+            "0A000");
 }
 
 TEST(Aggregates, LookAGroupUp) {
@@ -101,7 +105,8 @@ TEST(Aggregates, KeepTheNameOfANull) {
 
 TEST(Aggregates, WarnOfRowsThatRepeat) {
   struct Listener : Supervisor {
-    void warning(const std::string& /*message*/, const std::string& /*detail*/, const std::string& /*hint*/) override {
+    void warning(const std::string& /*message*/, const std::string& /*detail*/,
+                 const std::string& /*hint*/) override {
       ++warnings;
     }
     int warnings = 0;
@@ -118,8 +123,8 @@ TEST(Aggregates, WarnOfRowsThatRepeat) {
 }
 
 TEST(Aggregates, StandAboveEachMethod) {
-  for (const Method method : {Method::Auto, Method::Summaries, Method::Parsimonious, Method::Bounds, Method::Game,
-                              Method::Types, Method::Rewriting}) {
+  for (const Method method : {Method::Auto, Method::Summaries, Method::Parsimonious, Method::Bounds,
+                              Method::Game, Method::Types, Method::Rewriting}) {
     SCOPED_TRACE(static_cast<int>(method));
     Fixture fixture(kFamily);
     fixture.settings.method = method;
@@ -154,7 +159,9 @@ TEST(Aggregates, SeeTheMergedModel) {
   fixture.add("team(X, !T) :- others(X, 1).");
   EXPECT_EQ(failureOf(fixture, "?(X) :- team(X, _)."), "0A000");
 
-  Fixture keyed("Y = Z :- boss(X, Y), boss(X, Z). boss(ann, bob). k(ann). k(cy). n(X, N) :- k(X), N = count(*) { boss(X, _) }.");
+  Fixture keyed(
+      "Y = Z :- boss(X, Y), boss(X, Z). boss(ann, bob). k(ann). k(cy). n(X, N) :- k(X), N = count(*) { "
+      "boss(X, _) }.");
   keyed.database.add({"boss", {Type::text(), Type::text()}, {{"ann", std::nullopt}}});
   EXPECT_EQ(keyed.answers("?(X, N) :- n(X, N)."), (Strings{"ann|1", "cy|0"}));
 }
@@ -178,7 +185,8 @@ TEST(Aggregates, CountAThingOnceForAllItsNames) {
 }
 
 TEST(Aggregates, StandBelowAChoice) {
-  Fixture fixture("p(a, 1). p(a, 2). p(b, 1). k(a). k(b). k(c). in(K) or out(K) :- k(K), count(*) { p(K, _) } != 1.");
+  Fixture fixture(
+      "p(a, 1). p(a, 2). p(b, 1). k(a). k(b). k(c). in(K) or out(K) :- k(K), count(*) { p(K, _) } != 1.");
   EXPECT_EQ(fixture.answers("?(K) :- in(K).", Mode::Possible), (Strings{"a", "c"}));
   EXPECT_EQ(fixture.answers("?(K) :- in(K)."), Strings{});
 }

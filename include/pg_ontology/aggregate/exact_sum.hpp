@@ -25,12 +25,12 @@ class ExactSum {
 
  private:
   __extension__ using Wide = __int128;
-  static constexpr std::size_t kWordDigits = 18;
+  static constexpr std::size_t kScales = 24;
 
   void addInterned(Value number, const Dictionary& dictionary);
 
   /// The digits of the terms with so many places. Each is below 2^63, so 2^64 terms would fit.
-  std::array<Wide, kWordDigits> byScale_{};
+  std::array<Wide, kScales> byScale_{};
   std::string rest_ = "0";
 };
 
