@@ -233,11 +233,6 @@ class TrendAnalysis {
     return includes(decided, variablesOf(rule.head[0]));
   }
 
-  static bool returnsSet(const Expression& expression) {
-    return (expression.routine != nullptr && expression.routine->returnsSet) ||
-           std::ranges::any_of(expression.operands, returnsSet);
-  }
-
   void checkInputs(const Aggregate& aggregate, const RuleTrends& offer) const {
     const Aggregation& aggregation = *aggregate.aggregation;
     for (std::size_t k = 0; k < groupArity(program_, aggregate); ++k) {
@@ -275,12 +270,13 @@ Effect effectOf(const Expression& operation) {
   if (routine->kind == Routine::Kind::Operator && (routine->name == "+" || routine->name == "-"))
     return Effect::Shift;
   if (routine->kind == Routine::Kind::Cast && onNumbers) return Effect::Round;
-  // On text the host follows a collation, and min and max do not.
-  const bool sameOrder = onNumbers || areAll([&](const Type& type) {
-                           return type.kind == Type::Kind::Host && type.family == operation.type.family;
-                         });
-  const bool chooses = routine->name == "least" || routine->name == "greatest";
-  return routine->kind == Routine::Kind::Function && chooses && sameOrder ? Effect::Choose : Effect::Unknown;
+  // The host may convert its operands first, and not every conversion keeps the order.
+  const bool sameOrder =
+      onNumbers || areAll([&](const Type& type) { return type.family == operation.type.family; });
+  const bool chooses =
+      routine->kind == Routine::Kind::Function && (routine->name == "least" || routine->name == "greatest");
+  return routine->selects != Routine::Selects::No || (chooses && sameOrder) ? Effect::Choose
+                                                                            : Effect::Unknown;
 }
 
 bool favours(const Expression& choice, Motion motion) {
