@@ -86,6 +86,10 @@ SELECT FROM ontology_add('small', '[cap] :- k(K), sum(V) { p(K, V) } > 2.');
 SELECT ontology_consistent('small');
 SELECT label, witness FROM ontology_violations('small');
 
+-- A sum of nothing is a number, and a sum of texts is an error.
+SELECT * FROM ontology_answer('o', '?(X) :- X = abs(sum(A) { none(A) }). none(A) :- none(A).');
+SELECT * FROM ontology_answer('o', '?(S) :- S = sum(P) { fee(P, _) }.');
+
 SELECT FROM ontology_drop('small');
 SELECT FROM ontology_drop('o');
 DROP FUNCTION compare;

@@ -143,13 +143,35 @@ class Outlook {
   std::vector<Value> key_;
 };
 
+/// Whether the recursion only says which groups there are, and the braces read nothing else of it.
+bool onlyAsksForGroups(const Recursion& recursion) {
+  const Program& program = recursion.program;
+  for (const Rule& rule : program.rules) {
+    poll();
+    const auto aggregate = std::ranges::find(program.aggregates, rule.head[0].predicate, &Aggregate::matches);
+    for (const Atom& atom : rule.body.positive) {
+      if (aggregate != program.aggregates.end() && recursion.has(atom.predicate) &&
+          atom.predicate != aggregate->aggregation->context)
+        return false;
+    }
+    // With several aggregates, the 0 of one may be what the groups of another wait for.
+    for (const Atom& atom : rule.body.negative) {
+      if (recursion.has(atom.predicate) &&
+          (program.aggregates.size() > 1 || aggregateWithNonEmpty(program, atom.predicate) == nullptr))
+        return false;
+    }
+  }
+  return true;
+}
+
 class OrderedEvaluation {
  public:
   OrderedEvaluation(const Recursion& recursion, LowerFacts& lower, Context& context)
       : possible_(possibleFactsOf(recursion)),
         store_(possible_.program, recursion, lower, context),
         fixpoint_(store_),
-        computesGroups_(computesGroups(recursion)) {
+        computesGroups_(computesGroups(recursion)),
+        onlyAsksForGroups_(onlyAsksForGroups(recursion)) {
     for (const Rule& rule : possible_.program.rules) fixpoint_.addRule(rule);
     gates_.reserve(possible_.gates.size());
     for (const Gate& gate : possible_.gates) {
@@ -160,6 +182,7 @@ class OrderedEvaluation {
 
   std::variant<std::vector<Rows>, GroupCycle> run() {
     derive();
+    while (onlyAsksForGroups_ && !unscheduled_.empty()) decideAtOnce();
     while (!unscheduled_.empty()) {
       for (const Ticket ticket : unscheduled_) {
         poll();
@@ -212,6 +235,19 @@ class OrderedEvaluation {
         require(!open.decided[group], "all matches of a group before its value");
         if (open.accumulator) open.matches.add(group, row);
       }
+    }
+  }
+
+  /// For groups that get all their matches as soon as they are asked for. One is empty if it has none by
+  /// then.
+  void decideAtOnce() {
+    const Buffer<Ticket> tickets = std::exchange(unscheduled_, {});
+    for (const bool hasValue : {true, false}) {
+      for (const Ticket ticket : tickets) {
+        if (gates_[ticket.gate].accumulator.has_value() == hasValue)
+          decide(gates_[ticket.gate], ticket.group);
+      }
+      derive();
     }
   }
 
@@ -272,6 +308,7 @@ class OrderedEvaluation {
   Buffer<Ticket> unscheduled_;
   std::vector<Value> fact_;
   bool computesGroups_;
+  bool onlyAsksForGroups_;
 };
 
 }  // namespace

@@ -186,11 +186,7 @@ class Translator {
       for (const ast::Term& flag : syntax.flags) term(flag);
       definition.rules.push_back(finishRule(rule));
     }
-    if (!braces_.empty()) {
-      throw Error(ErrorCode::Unsupported, "a define block cannot have an aggregate",
-                  "In: " + draft_.describeStatement(origin_),
-                  "Compute it in a rule outside the block, and read that rule's head inside.");
-    }
+    require(braces_.empty(), "no aggregate in a define block");
     colours_ = {};
     program_.definitions.push_back(std::move(definition));
   }

@@ -26,7 +26,8 @@ TypeFlow::TypeFlow(const Skeleton& skeleton, TypeSystem& types, Merges merges)
 
   for (std::size_t s = 0; s < sorts_.size(); ++s) {
     suggested_[s] = sorts_[s].empty();
-    if (suggested_[s] && !domain_.empty()) enqueue(skeleton.writers()[skeleton.slots()[s].predicate]);
+    if (suggested_[s] && (!domain_.empty() || !skeleton.draft().aggregates.empty()))
+      enqueue(skeleton.writers()[skeleton.slots()[s].predicate]);
   }
   run(Suggestions::Yes);
 }

@@ -447,7 +447,11 @@ std::optional<Plan> planLayers(Problem problem, const Settings& settings, Invent
   }
   if (plan.layers.empty()) return std::nullopt;
   node.plan = std::make_shared<const AggregatePlan>(std::move(plan));
-  node.rest = subplan(planFor(std::move(problem), settings));
+  // A forced method is for invented values, and those may all be below.
+  Settings above = settings;
+  if (above.method != Method::Game && std::ranges::none_of(problem.program.rules, invents))
+    above.method = Method::Auto;
+  node.rest = subplan(planFor(std::move(problem), above));
   return Plan{
       std::move(node),
       "Aggregates by strata: exact because all matches of a group are known before its value is used."};

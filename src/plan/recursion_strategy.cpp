@@ -281,7 +281,8 @@ class RecursionPlanner {
       localize(aggregate.result);
       localize(aggregate.matches);
       Aggregation aggregation = *aggregate.aggregation;
-      aggregation.context.reset();
+      if (aggregation.context && !isWithin(*aggregation.context)) aggregation.context.reset();
+      if (aggregation.context) localize(*aggregation.context);
       if (aggregation.nonEmpty && !isWithin(*aggregation.nonEmpty)) aggregation.nonEmpty.reset();
       if (aggregation.nonEmpty) localize(*aggregation.nonEmpty);
       aggregate.aggregation = std::make_shared<const Aggregation>(std::move(aggregation));

@@ -38,6 +38,7 @@ void loadIntoHeads(Program& program, const Goals& goals) {
     if (!selectsColumns(rule)) return false;
     const Atom& from = rule.body.positive[0];
     Predicate& source = program.predicates[from.predicate];
+    if (source.role == Predicate::Role::Parameter) return false;  // or it would pass for a table
     // A second reader would give the NULLs of the source a second name.
     if (usage[from.predicate].derivations > 0 || usage[from.predicate].readings > 1 ||
         source.facts != nullptr)

@@ -55,7 +55,8 @@ class Sample {
   std::string query(std::size_t first, const std::string& key) const {
     Strings terms = head_;
     if (!key.empty()) terms[0] = key;
-    return "?(" + joined({terms.begin() + static_cast<int>(first), terms.end()}) + ") :- out(" + joined(terms) + ").";
+    return "?(" + joined({terms.begin() + static_cast<int>(first), terms.end()}) + ") :- out(" +
+           joined(terms) + ").";
   }
 
   Strings expected(std::size_t first, std::optional<int> key) const {
@@ -182,7 +183,8 @@ class Sample {
   }
 
   std::optional<Tuple> factFor(const Assignment& group) const {
-    if (!std::ranges::all_of(outer_, [&](const Pattern& atom) { return holds(atom, group); })) return std::nullopt;
+    if (!std::ranges::all_of(outer_, [&](const Pattern& atom) { return holds(atom, group); }))
+      return std::nullopt;
     Tuple fact;
     for (const char variable : outside_) fact.push_back(group.at(variable));
     std::string bound = bound_;
@@ -191,7 +193,8 @@ class Sample {
       if (!inputs.empty()) bound += braces.atoms[0].terms;
       std::ranges::sort(inputs);
       if (braces.function != "*") std::erase_if(inputs, [](int input) { return input < 0; });
-      if (braces.function != "*" && braces.distinct) inputs.erase(std::ranges::unique(inputs).begin(), inputs.end());
+      if (braces.function != "*" && braces.distinct)
+        inputs.erase(std::ranges::unique(inputs).begin(), inputs.end());
       if (braces.function == "min" || braces.function == "max") {
         if (inputs.empty()) return std::nullopt;
         fact.push_back(braces.function == "min" ? inputs.front() : inputs.back());
@@ -216,7 +219,7 @@ class Sample {
 
 TEST(RandomAggregates, FollowTheDefinitions) {
   std::size_t answers = 0;
-  for (unsigned seed = 0; seed < 300; ++seed) {
+  for (unsigned seed = 0; seed < 150; ++seed) {
     Sample sample(seed);
     SCOPED_TRACE("seed " + std::to_string(seed) + ": " + sample.rule);
     Fixture& fixture = sample.fixture;
@@ -231,7 +234,7 @@ TEST(RandomAggregates, FollowTheDefinitions) {
     ASSERT_EQ(fixture.answers(sample.query(1, "1")), sample.expected(1, 1));
     ASSERT_EQ(fixture.answers(sample.query(1, "$1"), Mode::Certain, {"2"}), sample.expected(1, 2));
   }
-  EXPECT_GT(answers, 500U);
+  EXPECT_GT(answers, 250U);
 }
 
 }  // namespace

@@ -78,10 +78,19 @@ TEST(Aggregates, StayOutOfARecursionThatOnlyReadsThem) {
   EXPECT_EQ(fixture.answers("?(N) :- X = 9, N = count(*) { [e*](X, _) }."), Strings{"1"});
 }
 
+TEST(Aggregates, TakeTheirGroupsFromTheirOwnValues) {
+  Fixture fixture(R"(
+    item(1). item(3). item(7). next(0). rank(9).
+    next(M) :- next(A), M = min(B) { item(B), B > A }.
+    rank(N) :- rank(A), N = count(*) { item(B), B < A }.)");
+  EXPECT_EQ(fixture.answers("?(X) :- next(X)."), (Strings{"0", "1", "3", "7"}));
+  EXPECT_EQ(fixture.answers("?(X) :- rank(X)."), (Strings{"0", "1", "3", "9"}));
+}
+
 TEST(Aggregates, AreRefusedInADefinition) {
   Fixture fixture("p(a).");
   EXPECT_EQ(failureOf(fixture, "define d(@X) { hit :- p(@X), count(*) { p(_) } > 0. } ?(X) :- p(X), d(X)."),
-            "0A000");
+            "42601");
 }
 
 TEST(Aggregates, LookAGroupUp) {
@@ -148,6 +157,9 @@ TEST(Aggregates, GroupByInventedValuesWhereTheChaseEnds) {
   EXPECT_THAT(fixture.facts(), testing::Not(Contains(HasSubstr("total"))));
 
   Fixture endless(kFamily);
+  endless.add("orphan(X, !M), mark(!M) :- count(distinct P) { parent(X, P) } = 0.");
+  EXPECT_EQ(endless.answers("?(X) :- parent(X, P), orphan(P, M), mark(M)."), (Strings{"ann", "bob", "cy"}));
+  EXPECT_EQ(endless.answers("?(X) :- orphan(X, M), mark(M)."), (Strings{"bob", "cy"}));
   endless.settings.searchLimit = 1000;
   EXPECT_EQ(failureOf(endless, "?(N) :- parent(bob, P), N = count(distinct X) { parent(X, P) }."), "54000");
 }
