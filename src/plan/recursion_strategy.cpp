@@ -82,10 +82,14 @@ class RecursionPlanner {
       plan->recursion.goals.push_back(local_.at(goal));
       plan->into.push_back(supplyFromPlan(program_, goal, nullable));
     }
+    // A forced method is for invented values, and those may all be below.
+    Settings above = settings_;
+    if (above.method != Method::Game && std::ranges::none_of(program_.rules, invents))
+      above.method = Method::Auto;
     Settings stratified = settings_;
     if (stratified.method == Method::Game) stratified.method = Method::Auto;
     return {node::Recursion{std::move(plan), subplan(planFor(std::move(below), stratified)),
-                            subplan(planFor(std::move(rest_), settings_))}};
+                            subplan(planFor(std::move(rest_), above))}};
   }
 
  private:

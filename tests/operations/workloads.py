@@ -94,7 +94,8 @@ WORKLOADS = [
     Workload("paths", ask("?(X, Y) :- [(edge | ^edge)+](X, Y).")),
     Workload("minima", ask("""offer(X, Y, 1) :- edge(X, Y). offer(X, Z, C) :- far(X, Y, D), edge(Y, Z), C = D + 1.
                               far(X, Y, D) :- D = min(C) { offer(X, Y, C) }. ?(X, Y, D) :- far(X, Y, D).""")),
-    Workload("thresholds", ask("""sways(X, Y) :- edge(X, Y). sways(X, Z) :- count(*) { sways(X, Y), edge(Y, Z) } >= 1.
+    Workload("thresholds", ask("""sways(X, Y) :- edge(X, Y).
+                                  sways(X, Z) :- count(distinct Y) { sways(X, Y), edge(Y, Z) } >= 1.
                                   ?(X, Y) :- sways(X, Y).""")),
     Workload("ordered_groups", ask("""rank(X, N) :- edge(X, _), N = count(*) { rank(Y, _), Y < X }.
                                       ?(X, N) :- rank(X, N).""")),
