@@ -42,7 +42,10 @@ std::vector<Rows> solveEitherWay(const Recursion& recursion, LowerFacts& lower, 
 
 std::vector<Rows> solveRecursion(const Recursion& recursion, std::vector<Rows> below, Context& context) {
   LowerFacts lower;
-  for (Rows& rows : below) lower.emplace_back(rows.arity()).growTo(std::move(rows));
+  for (Rows& rows : below) {
+    lower.emplace_back(rows.arity());
+    lower.back().growTo(std::move(rows));
+  }
   try {
     return solveEitherWay(recursion, lower, context);
   } catch (const SearchBudget::Exhausted&) {
