@@ -5,6 +5,7 @@
 #include <unordered_map>
 
 #include "pg_ontology/base/supervision.hpp"
+#include "pg_ontology/language/braces.hpp"
 
 namespace ontology {
 
@@ -39,8 +40,8 @@ void nameOverloads(std::span<ast::Statement> statements, Format format, const St
   for (ast::Statement& statement : statements) {
     auto* rule = std::get_if<ast::Rule>(&statement.content);
     if (rule == nullptr) continue;
-    for (auto* atoms : {&rule->head, &rule->body.positive, &rule->body.negative})
-      std::ranges::for_each(*atoms, rename);
+    std::ranges::for_each(rule->head, rename);
+    ast::forEachAtom(rule->body, rename);
   }
 }
 

@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "pg_ontology/base/supervision.hpp"
+#include "pg_ontology/logic/aggregation.hpp"
 #include "pg_ontology/logic/literals.hpp"
 
 namespace ontology {
@@ -45,6 +46,7 @@ Graph dependencyGraph(const Program& program) {
   for (const MonadicDefinition& definition : program.definitions) {
     graph[definition.predicate].push_back(definition.hit);
   }
+  for (const Aggregate& aggregate : program.aggregates) graph[aggregate.result].push_back(aggregate.matches);
   return graph;
 }
 
@@ -61,7 +63,9 @@ Strata stratify(const Program& program) {
       if (rule.disjunctive) chosen.push_back(head.predicate);
       for (const Atom& atom : rule.body.negative) {
         negated[head.predicate].push_back(atom.predicate);
-        if (components.of[atom.predicate] == components.of[head.predicate]) chosen.push_back(head.predicate);
+        if (components.of[atom.predicate] == components.of[head.predicate] &&
+            aggregateWithNonEmpty(program, atom.predicate) == nullptr)
+          chosen.push_back(head.predicate);
       }
     }
     if (chosen.size() > before) strata.choices.push_back(&rule);
@@ -84,6 +88,25 @@ std::vector<std::vector<std::size_t>> rulesByHead(const Program& program) {
   for (std::size_t r = 0; r < program.rules.size(); ++r)
     rules[program.rules[r].head[0].predicate].push_back(r);
   return rules;
+}
+
+const Rule* onlyRuleFor(const Program& program, PredicateId predicate) {
+  const auto derives = [&](const Rule& rule) {
+    return std::ranges::count(rule.head, predicate, &Atom::predicate) > 0;
+  };
+  return std::ranges::count_if(program.rules, derives) == 1 ? &*std::ranges::find_if(program.rules, derives)
+                                                            : nullptr;
+}
+
+bool readsOneAtom(const Rule& rule) {
+  return isSingleAtom(rule.body) && hasDistinctVariables(rule.body.positive[0]) && rule.head.size() == 1 &&
+         std::ranges::all_of(rule.head[0].terms, &Term::isVariable) && !invents(rule);
+}
+
+bool readsAny(const Body& body, const std::vector<bool>& predicates) {
+  bool found = false;
+  forEachAtom(body, [&](const Atom& atom) { found = found || predicates[atom.predicate]; });
+  return found;
 }
 
 std::vector<Goals> recursionsOf(const Program& program) {

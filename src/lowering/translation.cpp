@@ -1,10 +1,12 @@
 // From statements and bindings to a draft, one at a time.
 #include <algorithm>
 
+#include "aggregates.hpp"
 #include "draft.hpp"
 #include "pg_ontology/base/supervision.hpp"
 #include "pg_ontology/language/printer.hpp"
 #include "pg_ontology/logic/literals.hpp"
+#include "pg_ontology/logic/routine.hpp"
 #include "vocabulary.hpp"
 
 namespace ontology {
@@ -32,6 +34,10 @@ bool isUndecidedMark(const ast::Atom& atom) {
   return atom.predicate == "$undecided";
 }
 
+std::shared_ptr<const Routine> written(Routine::Kind kind, std::string name, ast::Position at) {
+  return std::make_shared<const Routine>(Routine{kind, std::move(name), at.line, at.column});
+}
+
 class Translator {
  public:
   Translator(Draft& draft, Dictionary& dictionary)
@@ -57,6 +63,8 @@ class Translator {
     vocabulary_.requireKnown(firstLocal);
   }
 
+  void finish() { lowerBraces(std::move(withBraces_), draft_, dictionary_); }
+
  private:
   void addSources() {
     for (std::uint32_t s = 0; s < program_.sources->size(); ++s) {
@@ -72,7 +80,13 @@ class Translator {
   void addAll(std::span<const ast::Statement> statements) {
     for (const ast::Statement& statement : statements) {
       poll();
+      const auto first = std::ssize(program_.rules);
       std::visit([this](const auto& content) { add(content); }, statement.content);
+      if (!braces_.empty()) {
+        withBraces_.push_back(
+            {{program_.rules.begin() + first, program_.rules.end()}, std::exchange(braces_, {})});
+        program_.rules.resize(first);
+      }
       origin_ = OriginId(origin_ + 1);
     }
   }
@@ -150,7 +164,7 @@ class Translator {
     startRule();
     rule_.observer = true;
     rule_.head.push_back({*query, terms(syntax.answer)});
-    addBody(syntax.body);
+    rule_.body = body(syntax.body);
     program_.rules.push_back(std::move(rule_));
   }
 
@@ -172,6 +186,7 @@ class Translator {
       for (const ast::Term& flag : syntax.flags) term(flag);
       definition.rules.push_back(finishRule(rule));
     }
+    require(braces_.empty(), "no aggregate in a define block");
     colours_ = {};
     program_.definitions.push_back(std::move(definition));
   }
@@ -187,17 +202,36 @@ class Translator {
     rule_.head = atoms(syntax.head, Role::Filled);
     for (const auto& [left, right, mergesNames] : syntax.equalities)
       rule_.equalities.push_back({term(left), term(right)});
-    addBody(syntax.body);
+    rule_.body = body(syntax.body);
     return std::move(rule_);
   }
 
-  void addBody(const ast::Body& body) {
-    rule_.body.positive = atoms(body.positive, Role::Read);
-    rule_.body.negative = atoms(body.negative, Role::Read);
-    for (const ast::Condition& condition : body.conditions) {
-      rule_.body.conditions.push_back(
-          {condition.comparison, expression(condition.left), expression(condition.right)});
-    }
+  Body body(const ast::Body& syntax) {
+    Body result{atoms(syntax.positive, Role::Read), atoms(syntax.negative, Role::Read)};
+    for (const ast::Condition& each : syntax.conditions) result.conditions.push_back(condition(each));
+    return result;
+  }
+
+  /// The variable for its value.
+  Variable aggregate(const ast::Expression& syntax) {
+    std::vector<Braces> beside = std::exchange(braces_, {});
+    Braces braces{.name = syntax.name,
+                  .position = syntax.term.position,
+                  .distinct = syntax.distinct,
+                  .body = body(syntax.body.at(0))};
+    for (const ast::Expression& operand : syntax.operands) braces.arguments.push_back(expression(operand));
+    braces.nested = std::exchange(braces_, std::move(beside));
+    braces.value = rule_.addVariable(syntax.name + "(...)");
+    return braces_.emplace_back(std::move(braces)).value;
+  }
+
+  /// A test against a pattern is a call of the host's operator, which has to give `true`.
+  Condition condition(const ast::Condition& syntax) {
+    Condition result{syntax.comparison, expression(syntax.left), expression(syntax.right)};
+    if (syntax.match == ast::Condition::Match::None) return result;
+    Expression test{.operands = {std::move(result.left), std::move(result.right)},
+                    .routine = written(Routine::Kind::Operator, sqlOperator(syntax.match), syntax.position)};
+    return {Comparison::Equal, std::move(test), {.term = draft_.add({"true", origin_})}};
   }
 
   std::vector<Atom> atoms(const std::vector<ast::Atom>& syntax, Role role) {
@@ -239,7 +273,13 @@ class Translator {
 
   Expression expression(const ast::Expression& syntax) {
     if (syntax.isTerm()) return {.term = term(syntax.term)};
+    if (syntax.kind == ast::Expression::Kind::Aggregate) return {.term = aggregate(syntax)};
     Expression result{.op = syntax.op};
+    if (syntax.kind == ast::Expression::Kind::Plain) result.term = draft_.note(syntax.term.position);
+    if (syntax.kind == ast::Expression::Kind::Call)
+      result.routine = written(Routine::Kind::Function, syntax.name, syntax.term.position);
+    if (syntax.kind == ast::Expression::Kind::Cast)
+      result.routine = written(Routine::Kind::Cast, syntax.name, syntax.term.position);
     for (const ast::Expression& operand : syntax.operands) result.operands.push_back(expression(operand));
     return result;
   }
@@ -314,6 +354,8 @@ class Translator {
   OriginId origin_;
   OriginId firstClause_;
   Rule rule_;
+  std::vector<Braces> braces_;  // of the body at hand
+  std::vector<StatementWithBraces> withBraces_;
   NameMap<Variable> hashedVariables_;
   NameMap<PredicateId> colours_;
 };
@@ -324,6 +366,7 @@ void translate(const Statements& statements, Draft& draft, Dictionary& dictionar
   Translator translator(draft, dictionary);
   translator.addStored(statements.stored, statements.added);
   if (!statements.local.empty()) translator.addLocal(statements.local, statements.parameters);
+  translator.finish();
 }
 
 }  // namespace ontology

@@ -51,11 +51,16 @@ struct Refusal {
 };
 using Attempt = std::variant<Plan, Refusal>;
 
+Attempt settleAggregates(Planning& planning);
+Attempt solveRecursiveAggregates(Planning& planning);
+/// Throws Unsupported if any is left, so that no strategy below sees one.
+Attempt refuseAggregates(Planning& planning);
 Attempt watchUndecidedAxioms(Planning& planning);
 Attempt lookForNulls(Planning& planning);
 Attempt reasonOnTypes(Planning& planning);
 Attempt mergeNames(Planning& planning);
 Attempt solveStableModels(Planning& planning);
+Attempt aggregateInEachModel(Planning& planning);
 Attempt summarizeBags(Planning& planning);
 Attempt chaseShyRules(Planning& planning);
 Attempt rewriteStickyRules(Planning& planning);

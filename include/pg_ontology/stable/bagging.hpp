@@ -22,6 +22,8 @@ struct Blueprint {
   std::vector<std::vector<bool>> renames;
   boost::unordered_flat_set<Value> named;
   std::vector<Polarity> polarities;  // by predicate, if there are bags
+  /// By aggregate, as addThresholds() gives them. A program with bags has no aggregate.
+  std::vector<std::optional<PredicateId>> thresholds;
 
   bool isRenamed(PredicateId predicate, std::size_t argument, Value value) const {
     return value.isLocal() || (renames[predicate][argument] && !named.contains(value));
