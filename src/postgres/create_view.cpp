@@ -48,6 +48,8 @@ ONTOLOGY_FUNCTION(ontology_create_view) {
   const FreshSnapshot snapshot;
   OpenOntology opened(name);
   const Table table = describe(opened.call(), {query});
+  // The view has to mean the same under the search path of any reader.
+  const std::string qualified = opened.database().routines()->qualified(query);
 
   const Oid schema = pg([&] { return RangeVarGetCreationNamespace(view); });
   const std::string target =
@@ -55,7 +57,7 @@ ONTOLOGY_FUNCTION(ontology_create_view) {
   const std::string ours = quoteIdentifier(fromServer(
       pg([&] { return get_namespace_name(get_func_namespace(arguments.info()->flinfo->fn_oid)); })));
   // With every argument and its exact type, no other function in that schema can be a better match.
-  const std::string call = "(" + quoteLiteral(name) + "::pg_catalog.text, " + quoteLiteral(query) +
+  const std::string call = "(" + quoteLiteral(name) + "::pg_catalog.text, " + quoteLiteral(qualified) +
                            "::pg_catalog.text, '{}'::pg_catalog.text[], 'certain'::pg_catalog.text)";
   executeSql("CREATE VIEW " + target + " AS " +
              (table.types.empty() ? "SELECT " + ours + ".ontology_ask" + call + " AS holds"

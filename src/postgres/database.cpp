@@ -263,7 +263,7 @@ void requireSelect(Oid relation, std::span<const char* const> columns) {
 
 }  // namespace
 
-Routines* ServerDatabase::routines() {
+ServerRoutines* ServerDatabase::routines() {
   if (!routines_) {
     MemoryContext outer = MemoryContextSwitchTo(context_);
     routines_.emplace(loaded_, values_, guard_);

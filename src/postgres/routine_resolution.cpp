@@ -1,6 +1,11 @@
 // From a call as it is written to a routine.
 #include <algorithm>
+#include <array>
 
+#include "pg_ontology/base/overloaded.hpp"
+#include "pg_ontology/language/braces.hpp"
+#include "pg_ontology/language/parser.hpp"
+#include "pg_ontology/language/printer.hpp"
 #include "pg_ontology/postgres/constants.hpp"
 #include "pg_ontology/postgres/routine_names.hpp"
 #include "pg_ontology/postgres/routines.hpp"
@@ -53,6 +58,26 @@ bool picksOperand(const Routine& routine) {
          });
 }
 
+/// The core knows these by their bare names.
+bool isExactAggregate(const ast::Expression& expression) {
+  constexpr std::array<std::string_view, 5> kNames{"count", "sum", "min", "max", "avg"};
+  return expression.kind == ast::Expression::Kind::Aggregate &&
+         std::ranges::count(kNames, expression.name) > 0;
+}
+
+/// Null if it has none, as `least` does not.
+const char* qualifiedNameOf(Routine::Kind kind, const ::Node* call) {
+  if (kind == Routine::Kind::Cast)
+    return format_type_extended(exprType(call), exprTypmod(call),
+                                FORMAT_TYPE_TYPEMOD_GIVEN | FORMAT_TYPE_FORCE_QUALIFY);
+  const auto* function = reinterpret_cast<const FuncExpr*>(call);
+  const Oid oid = IsA(call, Aggref) ? reinterpret_cast<const Aggref*>(call)->aggfnoid
+                  : IsA(call, FuncExpr) && function->funcformat == COERCE_EXPLICIT_CALL ? function->funcid
+                                                                                        : InvalidOid;
+  if (!OidIsValid(oid)) return nullptr;
+  return quote_qualified_identifier(get_namespace_name(get_func_namespace(oid)), get_func_name(oid));
+}
+
 }  // namespace
 
 std::shared_ptr<const Routine> ServerRoutines::resolve(const Routine& written,
@@ -78,7 +103,46 @@ std::shared_ptr<const Routine> ServerRoutines::resolve(const Routine& written,
     }
   }
   if (const auto* error = std::get_if<Error>(&known->second)) throw Error(*error);
-  return std::get<std::shared_ptr<const Routine>>(known->second);
+  const auto& routine = std::get<std::shared_ptr<const Routine>>(known->second);
+  if (!statement) sites_[{written.line, written.column, written.kind, written.name}] = routine->handle;
+  return routine;
+}
+
+std::string ServerRoutines::qualified(const std::string& query) const {
+  bool changed = false;
+  const auto qualifyIn = [&](ast::Body& whole) {
+    ast::forEachBody(whole, [&](ast::Body& body) {
+      for (ast::Condition& condition : body.conditions) {
+        for (ast::Expression* side : {&condition.left, &condition.right}) changed = qualify(*side) || changed;
+      }
+    });
+  };
+  std::string text;
+  for (ast::Statement& statement : ontology::parse(query)) {
+    std::visit(Overloaded{[&](ast::Definition& definition) {
+                            for (ast::Rule& rule : definition.rules) qualifyIn(rule.body);
+                          },
+                          [&](auto& clause) { qualifyIn(clause.body); }},
+               statement.content);
+    text += (text.empty() ? "" : "\n") + print(statement);
+  }
+  return changed ? text : query;
+}
+
+bool ServerRoutines::qualify(ast::Expression& expression) const {
+  using Kind = ast::Expression::Kind;
+  bool changed = false;
+  for (ast::Expression& operand : expression.operands) changed = qualify(operand) || changed;
+  const Routine::Kind kind = expression.kind == Kind::Cast        ? Routine::Kind::Cast
+                             : expression.kind == Kind::Aggregate ? Routine::Kind::Aggregate
+                                                                  : Routine::Kind::Function;
+  const ast::Position at = expression.term.position;
+  const auto site = sites_.find({at.line, at.column, kind, expression.name});
+  if (site == sites_.end() || isExactAggregate(expression)) return changed;
+  const char* name = pg([&] { return qualifiedNameOf(kind, prepared_[site->second].expression); });
+  if (name == nullptr) return changed;
+  expression.name = fromServer(name);
+  return true;
 }
 
 std::shared_ptr<const Routine> ServerRoutines::prepare(const Routine& written,

@@ -20,6 +20,8 @@ POPULATE = """
     SELECT ontology_bind('g', 'edge', '"a b".edge'), ontology_bind('g', 'dropped', '"a b".dropped'),
            ontology_bind('g', 'passing', 'passing');
     SELECT ontology_add('g', 'reach(X, Y) :- edge(X, Y). reach(X, Z) :- reach(X, Y), edge(Y, Z). name("Zoë''s").');
+    CREATE FUNCTION "a b".twice(int) RETURNS int IMMUTABLE RETURN $1 * 2;
+    SET search_path = "a b", public; SELECT ontology_add('g', 'double(D) :- D = twice(4).'); RESET search_path;
     SELECT ontology_create_view('g', '"a b".reached', '?(Y) :- reach(1, Y).');
     SELECT ontology_materialize('g', '{reach}', 'a b');
     DROP TABLE "a b".dropped; ALTER TABLE "a b".edge RENAME a TO first;
@@ -37,6 +39,7 @@ class Populated(ServerTest):
         session.run("SET ROLE reader")
         self.assertEqual(session.answers("?(X, Y) :- reach(X, Y).", "g"), "1/2 1/3 2/3")
         self.assertEqual(session.answers("?(X) :- name(X).", "g"), "Zoë's")
+        self.assertEqual(session.answers("?(D) :- double(D).", "g"), "8")
         for lost in ("dropped", "passing"):
             self.assertEqual(session.attempt(f"SELECT ontology_ask('g', '? :- {lost}(_).')"), "42704")
         self.assertEqual(session.attempt("SELECT ontology_consistent('o')"), "42501")

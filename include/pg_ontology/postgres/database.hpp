@@ -48,7 +48,7 @@ class ServerDatabase final : public Database {
   int compare(Family family, std::string_view a, std::string_view b) override {
     return values_.compare(family, a, b);
   }
-  Routines* routines() override;
+  ServerRoutines* routines() override;
 
   Values& values() { return values_; }
   ReadGuard& guard() { return guard_; }

@@ -3,6 +3,7 @@
 
 #include <deque>
 #include <map>
+#include <tuple>
 #include <variant>
 
 #include "pg_ontology/logic/routines.hpp"
@@ -31,7 +32,12 @@ class ServerRoutines final : public Routines {
   std::string sql(const Routine& routine, std::span<const std::string> arguments,
                   std::string_view order) override;
 
+  /// For a query text that has been resolved: the same, with a schema on each function and type that it uses.
+  std::string qualified(const std::string& query) const;
+
  private:
+  /// The line, column, kind and name of a call in a query text.
+  using Site = std::tuple<std::uint32_t, std::uint32_t, Routine::Kind, std::string>;
   /// Those of a stored statement; null for the caller's own.
   using Authorship = const std::vector<std::string>*;
   struct Parsed {
@@ -56,6 +62,9 @@ class ServerRoutines final : public Routines {
                                     Authorship author);
   std::optional<Error> readConstants(const Routine& written, const Parsed& parsed, Authorship author);
 
+  /// Returns whether it has changed.
+  bool qualify(ast::Expression& expression) const;
+
   template <class Body>
   void run(const Body& body);
   RoutineExecutor& start(const Routine& routine);
@@ -72,6 +81,7 @@ class ServerRoutines final : public Routines {
   std::map<std::string, std::variant<std::shared_ptr<const Routine>, Error>> answers_;  // by the question
   std::map<std::string, std::uint32_t> handles_;                                        // by the expression
   std::deque<Prepared> prepared_;                                                       // by handle
+  std::map<Site, std::uint32_t> sites_;                                                 // to handles
   Prepared* running_ = nullptr;
 };
 

@@ -5,6 +5,7 @@
 #include "pg_ontology/cli/common/output.hpp"
 #include "pg_ontology/cli/common/syntax.hpp"
 #include "pg_ontology/cli/rdf/vocabulary.hpp"
+#include "pg_ontology/language/braces.hpp"
 #include "pg_ontology/language/printer.hpp"
 
 namespace ontology::cli {
@@ -86,6 +87,11 @@ class DependencyPicture {
 
   void addArrows(const ast::Body& body, const std::string& target, const std::string& style,
                  const std::set<std::string>& hidden = {}) {
+    ast::forEachBody(body, [&](const ast::Body& each) { addOwnArrows(each, target, style, hidden); });
+  }
+
+  void addOwnArrows(const ast::Body& body, const std::string& target, const std::string& style,
+                    const std::set<std::string>& hidden) {
     for (const auto* atoms : {&body.positive, &body.negative}) {
       std::string attributes = style;
       if (atoms == &body.negative)

@@ -8,6 +8,7 @@
 #include "pg_ontology/cli/common/strings.hpp"
 #include "pg_ontology/cli/common/syntax.hpp"
 #include "pg_ontology/cli/store/blank_nodes.hpp"
+#include "pg_ontology/language/braces.hpp"
 #include "pg_ontology/language/limits.hpp"
 
 namespace ontology::cli {
@@ -205,11 +206,13 @@ void tabulate(Contents& contents, const std::set<const ast::Term*>& untyped) {
 
 void collectIris(const ast::Statement& statement, std::set<std::string>& iris) {
   forEachClause(statement, [&](const std::vector<ast::Atom>& head, const ast::Body& body) {
-    for (const auto* atoms : {&head, &body.positive, &body.negative})
-      for (const ast::Atom& atom : *atoms)
-        for (const ast::Term& term : atom.terms)
-          if (term.kind == ast::Term::Kind::Text && !isAuxiliary(atom.predicate) && looksLikeIri(term.text))
-            iris.insert(term.text);
+    const auto collect = [&](const ast::Atom& atom) {
+      for (const ast::Term& term : atom.terms)
+        if (term.kind == ast::Term::Kind::Text && !isAuxiliary(atom.predicate) && looksLikeIri(term.text))
+          iris.insert(term.text);
+    };
+    for (const ast::Atom& atom : head) collect(atom);
+    ast::forEachAtom(body, collect);
   });
 }
 

@@ -44,6 +44,16 @@ bool isNamedVariable(const ast::Term& term) {
   return term.kind == ast::Term::Kind::Variable;
 }
 
+/// Only the server knows the type of a call, so that counts as several.
+std::set<Inlet> inletsOfResult(const ast::Expression& computed) {
+  using Kind = ast::Expression::Kind;
+  const Inlet text{.type = "text"};
+  const Inlet number{.type = "numeric"};
+  if (computed.kind == Kind::Plain) return {computed.op == Operator::Concatenate ? text : number};
+  if (computed.kind == Kind::Aggregate && computed.name == "count") return {number};
+  return {text, number};
+}
+
 }  // namespace
 
 void Origin::add(const Origin& other) {
@@ -171,9 +181,8 @@ Origins::Variables Origins::bind(const ast::Body& body) {
          {std::pair(&condition.left, &condition.right), std::pair(&condition.right, &condition.left)}) {
       if (!target->isTerm() || !isNamedVariable(target->term) || variables.contains(target->term.text))
         continue;
-      const Inlet computed{.type = value->op == Operator::Concatenate ? "text" : "numeric"};
-      Nodes sources =
-          value->isTerm() ? valuesOf(value->term, variables) : Nodes{spring({.inlets = {computed}})};
+      Nodes sources = value->isTerm() ? valuesOf(value->term, variables)
+                                      : Nodes{spring({.inlets = inletsOfResult(*value)})};
       variables[target->term.text] = std::move(sources);
     }
   }

@@ -8,6 +8,7 @@
 #include "pg_ontology/cli/common/failure.hpp"
 #include "pg_ontology/cli/common/syntax.hpp"
 #include "pg_ontology/cli/rdf/vocabulary.hpp"
+#include "pg_ontology/language/braces.hpp"
 #include "pg_ontology/language/printer.hpp"
 
 namespace ontology::cli {
@@ -57,11 +58,16 @@ bool keepsProbesApart(const Stored& stored) {
 }
 
 void checkMonotone(const Stored& stored) {
-  const auto differs = [](const ast::Condition& c) { return c.comparison == Comparison::NotEqual; };
+  const auto differs = [](const ast::Condition& c) {
+    return c.comparison == Comparison::NotEqual && c.match == ast::Condition::Match::None;
+  };
   for (const ast::Statement& statement : stored.statements)
     forEachClause(statement, [&](const auto&, const ast::Body& body) {
-      if (!body.negative.empty() || std::ranges::any_of(body.conditions, differs))
-        throw Failure("a query cannot ask for these axioms, since a rule uses not or !=",
+      bool aggregates = false;
+      ast::forEachBody(body, [&](const ast::Body& each) { aggregates = aggregates || &each != &body; });
+      if (aggregates || !body.negative.empty() || std::ranges::any_of(body.conditions, differs))
+        throw Failure("a query cannot ask for these axioms, since a rule uses " +
+                          std::string(aggregates ? "an aggregate" : "not or !="),
                       "ontology_contains compares two queries.", Exit::Refused,
                       "The rule is: " + print(statement));
     });

@@ -2,6 +2,7 @@
 
 #include "pg_ontology/cli/common/syntax.hpp"
 #include "pg_ontology/cli/rdf/vocabulary.hpp"
+#include "pg_ontology/language/braces.hpp"
 
 namespace ontology::cli {
 namespace {
@@ -38,17 +39,18 @@ class PositionForest {
         for (std::size_t i = 0; i < definition->flags.size(); ++i)
           put(definition->flags[i], position(definition->name, i));
       for (auto& atom : head) connectAtom(atom, put);
-      for (auto* atoms : {&body.positive, &body.negative})
-        for (auto& atom : *atoms) connectAtom(atom, put);
-      for (auto& condition : body.conditions) {
-        const std::size_t node = fresh();
-        for (auto* side : {&condition.left, &condition.right}) {
-          if (side->isTerm())
-            put(side->term, node);
-          else
-            computed.emplace_back(side->op, node);
+      ast::forEachAtom(body, [&](auto& atom) { connectAtom(atom, put); });
+      ast::forEachBody(body, [&](auto& each) {
+        for (auto& condition : each.conditions) {
+          const std::size_t node = fresh();
+          for (auto* side : {&condition.left, &condition.right}) {
+            if (side->isTerm())
+              put(side->term, node);
+            else
+              computed.emplace_back(side, node);
+          }
         }
-      }
+      });
     });
     if (auto* rule = std::get_if<ast::Rule>(&statement.content)) {
       for (auto& equality : rule->equalities) {
@@ -58,7 +60,8 @@ class PositionForest {
     }
   }
 
-  std::vector<std::pair<Operator, std::size_t>> computed;  // the nodes that take the result of an operator
+  std::vector<std::pair<const ast::Expression*, std::size_t>>
+      computed;  // with the node that takes the result
 
  private:
   std::size_t fresh() { return parents_.emplace_back(parents_.size()); }
@@ -124,8 +127,11 @@ Places::Places(const Stored& stored, std::vector<ast::Statement>& fresh) {
     place.hasIris |= looksLikeIri(constant.text);
     return place;
   };
-  for (const auto& [op, node] : forest.computed)
-    (op == Operator::Concatenate ? placeOf(node).hasText : placeOf(node).hasNumbers) = true;
+  for (const auto& [expression, node] : forest.computed) {
+    const bool isCall = expression->kind != ast::Expression::Kind::Plain;  // only the server knows its type
+    placeOf(node).hasText |= isCall || expression->op == Operator::Concatenate;
+    placeOf(node).hasNumbers |= isCall || expression->op != Operator::Concatenate;
+  }
   placeOf(forest.position(kThing, 0)).hasIris = true;
   for (const Binding& binding : stored.bindings)
     for (std::size_t i = 0; i < binding.columns.size(); ++i)

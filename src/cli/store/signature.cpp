@@ -4,6 +4,7 @@
 
 #include "pg_ontology/cli/common/syntax.hpp"
 #include "pg_ontology/cli/rdf/vocabulary.hpp"
+#include "pg_ontology/language/braces.hpp"
 
 namespace ontology::cli {
 namespace {
@@ -90,10 +91,12 @@ Signature::Signature(const Stored& stored, std::span<const ast::Statement> more)
         arities_.emplace(definition->name, definition->flags.size());
       const std::set<std::string> hidden = privatePredicates(statement);
       forEachClause(statement, [&](const std::vector<ast::Atom>& head, const ast::Body& body) {
-        for (const auto* atoms : {&head, &body.positive, &body.negative})
-          for (const ast::Atom& atom : *atoms)
-            for (const std::string& name : predicatesOf(atom))
-              if (!hidden.contains(name)) arities_.emplace(name, atom.terms.size());
+        const auto learn = [&](const ast::Atom& atom) {
+          for (const std::string& name : predicatesOf(atom))
+            if (!hidden.contains(name)) arities_.emplace(name, atom.terms.size());
+        };
+        for (const ast::Atom& atom : head) learn(atom);
+        ast::forEachAtom(body, learn);
       });
     }
   }
