@@ -70,13 +70,13 @@ RoutineExecutor* ServerRoutines::bindOperands(const Expression& call, Row& leave
     const NullableDatum nested = evaluate(call.operands[k], leaves, dictionary);
     if (nested.isnull) return nullptr;
     const Oid given = oidOf(call.operands[k].routine->result);
-    const Oid taken = oidOf(routine.arguments[k]);
-    datums[k] = pg([&] {
-      if (given != taken) return DirectFunctionCall1(int84, nested.value);
-      // The next operand may be computed by the same function, in the same memory.
-      return k + 1 < datums.size() ? datumCopy(nested.value, get_typbyval(given), get_typlen(given))
-                                   : nested.value;
-    });
+    datums[k] = nested.value;
+    if (given != oidOf(routine.arguments[k])) {
+      datums[k] = pg([&] { return DirectFunctionCall1(int84, nested.value); });
+    } else if (std::ranges::any_of(std::span(call.operands).subspan(k + 1), nestsInCall)) {
+      // A later operand may be computed by the same function, in the same memory.
+      datums[k] = pg([&] { return datumCopy(nested.value, get_typbyval(given), get_typlen(given)); });
+    }
   }
   RoutineExecutor& executor = start(routine);
   for (std::size_t k = 0; k < datums.size(); ++k)
