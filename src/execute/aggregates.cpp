@@ -2,10 +2,10 @@
 #include "pg_ontology/plan/aggregates.hpp"
 
 #include <algorithm>
-#include <boost/unordered/unordered_flat_map.hpp>
 #include <map>
 #include <set>
 
+#include "disguises.hpp"
 #include "pg_ontology/aggregate/accumulator.hpp"
 #include "pg_ontology/base/supervision.hpp"
 #include "pg_ontology/engine/tuple_set.hpp"
@@ -17,48 +17,6 @@ namespace {
 bool hasNullGroup(Row result) {
   return !std::ranges::all_of(result, &Value::isConstant);
 }
-
-/// Gives invented values the names of SQL NULLs, so that no plan above takes them for its own.
-class Disguises {
- public:
-  void putOn(Rows& rows, Dictionary& dictionary) {
-    rename(rows, [&](Value value) {
-      if (!value.isInvented()) return value;
-      const auto [entry, isNew] = unknowns_.try_emplace(value);
-      if (isNew) invented_[entry->second = dictionary.freshUnknown()] = value;
-      return entry->second;
-    });
-  }
-
-  void takeOff(Entailment& result, bool keepInvented) const {
-    if (invented_.empty()) return;
-    const auto original = [&](Value value) {
-      const auto found = invented_.find(value);
-      return found == invented_.end() ? value : found->second;
-    };
-    for (Rows& rows : result.facts) {
-      rename(rows, original);
-      if (!keepInvented) rows.eraseIf([](Row row) { return std::ranges::any_of(row, &Value::isInvented); });
-    }
-    for (Conflict& conflict : result.conflicts) {
-      for (Fact& fact : conflict.witness) std::ranges::transform(fact.values, fact.values.begin(), original);
-    }
-  }
-
- private:
-  template <class Map>
-  static void rename(Rows& rows, Map map) {
-    Rows renamed(rows.arity());
-    for (const Row row : rows) {
-      poll();
-      std::ranges::transform(row, renamed.extend(1), map);
-    }
-    rows = std::move(renamed);
-  }
-
-  boost::unordered_flat_map<Value, Value> unknowns_;
-  boost::unordered_flat_map<Value, Value> invented_;
-};
 
 class AggregateRun {
  public:
@@ -104,7 +62,7 @@ class AggregateRun {
     for (const auto& [source, reads] : reads_) {
       poll();
       if (!reads.layers.contains(layer) || *reads.layers.rbegin() == layer) continue;
-      any = any || !context_.facts->holds(source);
+      any = shared_.insert(source).second || any;
       context_.facts->share(source, reads.columns);
     }
     return any;
@@ -123,6 +81,10 @@ class AggregateRun {
       auto* below = std::get_if<Entailment>(&outcome);
       if (below == nullptr) return Undecided{explained(std::get<Undecided>(outcome).why, layer)};
       if (!below->conflicts.empty() && (!plan_.allConflicts || below->facts.empty())) return outcome;
+      for (const Fold& fold : layer.folds) {
+        if (fold.inventedGroups && !below->facts[*fold.inventedGroups].empty())
+          return Undecided{{ErrorCode::LimitExceeded, "an invented value is a group that has inputs"}};
+      }
       std::vector<Rows> results;
       for (const Fold& fold : layer.folds) results.push_back(compute(fold, below->facts));
       if (std::ranges::any_of(results, handsOnNull) && shareSourcesOf(l)) continue;
@@ -202,6 +164,7 @@ class AggregateRun {
   Executor& executor_;
   Context& context_;
   std::map<SourceId, Reads> reads_;
+  std::set<SourceId> shared_;
   Disguises disguises_;
   std::vector<Conflict> conflicts_;  // that the rest cannot find
 };

@@ -186,11 +186,7 @@ class Translator {
       for (const ast::Term& flag : syntax.flags) term(flag);
       definition.rules.push_back(finishRule(rule));
     }
-    if (!braces_.empty()) {
-      throw Error(ErrorCode::Unsupported, "a define block cannot have an aggregate",
-                  "In: " + draft_.describeStatement(origin_),
-                  "Compute it in a rule outside the block, and read that rule's head inside.");
-    }
+    require(braces_.empty(), "no aggregate in a define block");
     colours_ = {};
     program_.definitions.push_back(std::move(definition));
   }
@@ -219,7 +215,10 @@ class Translator {
   /// The variable for its value.
   Variable aggregate(const ast::Expression& syntax) {
     std::vector<Braces> beside = std::exchange(braces_, {});
-    Braces braces{.name = syntax.name, .distinct = syntax.distinct, .body = body(syntax.body.at(0))};
+    Braces braces{.name = syntax.name,
+                  .position = syntax.term.position,
+                  .distinct = syntax.distinct,
+                  .body = body(syntax.body.at(0))};
     for (const ast::Expression& operand : syntax.operands) braces.arguments.push_back(expression(operand));
     braces.nested = std::exchange(braces_, std::move(beside));
     braces.value = rule_.addVariable(syntax.name + "(...)");

@@ -29,6 +29,8 @@ class Calculator {
   /// The same for a call that returns a set, whose values replace `into`.
   void expand(const Expression& call, OnFailure onFailure, const Value* values, Buffer<Value>& into);
   bool holds(const Condition& condition, const Value* values);
+  /// For two constants: <0, 0 or >0.
+  int order(Value left, Value right);
 
   /// The bytes of the values computed since the last call: a measure of the work that went into them.
   std::size_t takeBytesComputed() { return std::exchange(bytesComputed_, 0); }
@@ -44,7 +46,6 @@ class Calculator {
   Value call(const Expression& call, const Value* values);
   void account(Value result);
   Value compute(const Expression& expression, Value left, Value right);
-  int order(Value left, Value right);
 
   Context& context_;
   std::size_t bytesComputed_ = 0;
