@@ -54,6 +54,10 @@ std::optional<bool> decideCondition(Condition& condition) {
 void encodeExpression(const Expression& expression, std::vector<Term>& shape, std::vector<Term>& leaves) {
   shape.emplace_back(Value::small(expression.isTerm() ? 0 : 1 + static_cast<unsigned>(expression.op)));
   shape.emplace_back(Value::small(static_cast<unsigned>(expression.type.kind)));
+  if (expression.routine != nullptr) {
+    shape.emplace_back(Value(Value::Tag::Null, expression.routine->handle));
+    shape.emplace_back(Value::small(expression.operands.size()));
+  }
   if (expression.isTerm()) leaves.push_back(expression.term);
   for (const Expression& operand : expression.operands) encodeExpression(operand, shape, leaves);
 }
@@ -214,7 +218,8 @@ RulePattern::RulePattern(const Rule& rule, std::size_t skipped) : variables_(rul
     encodeExpression(left, shape, leaves);
     encodeExpression(right, shape, leaves);
     shape.insert(shape.end(), leaves.begin(), leaves.end());
-    add(kCondition, static_cast<std::size_t>(comparison), std::move(shape));
+    add(kCondition, static_cast<std::size_t>(onFailure) << 8 | static_cast<std::size_t>(comparison),
+        std::move(shape));
   }
   for (const Atom& atom : rule.body.negative) add(kNegative, atom.predicate, atom.terms);
   for (const auto& [variable, sort] : rule.body.restrictions) {

@@ -14,6 +14,7 @@
 #include "pg_ontology/base/supervision.hpp"
 #include "pg_ontology/logic/dependencies.hpp"
 #include "pg_ontology/logic/program.hpp"
+#include "pg_ontology/logic/routine.hpp"
 #include "pg_ontology/rewrite/terms.hpp"
 
 namespace ontology {

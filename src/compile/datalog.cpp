@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "aggregates.hpp"
 #include "existentials.hpp"
 #include "pg_ontology/analysis/termination.hpp"
 #include "pg_ontology/classes/classes.hpp"
@@ -196,6 +197,26 @@ class InventionRemoval {
   std::optional<std::string> obstacle_;
 };
 
+void removeInvention(DatalogQuery& query, const Goals& goals, DatalogUse use, const Passes& passes) {
+  Program& program = query.program;
+  const Program given = program;
+  const auto anyInvents = [&] { return std::ranges::any_of(program.rules, invents); };
+  if (anyInvents()) restrictAnswers(program, query.goals(), Restriction::Sort::Constant);
+  if (use == DatalogUse::TextAsWritten) splitHeads(program);
+  separateWitnesses(program, narrowestScope(program));
+  if (passes.redundancy) removeRedundancy(program);
+  keepRelevant(program, goals);
+  if (use == DatalogUse::Sql && passes.projection) projectUnusedArguments(program, goals);
+  if (anyInvents()) program = InventionRemoval(program, given, goals).run(use);
+  // An answer has no unknown value, with or without these.
+  if (use != DatalogUse::Sql) {
+    for (Rule& rule : program.rules) rule.body.restrictions.clear();
+  }
+  dropUnfillable(program);
+  keepRelevant(program, goals);
+  if (use != DatalogUse::TextAsWritten) simplifyIfAffordable(program, goals, passes);
+}
+
 }  // namespace
 
 Goals DatalogQuery::goals() const {
@@ -216,26 +237,10 @@ DatalogQuery toDatalog(Lowered lowered, DatalogUse use, const Passes& passes) {
   dropUnfillable(program);
   if (passes.relevance) keepRelevant(program, {query.answer});
   refuseChoices(program);
+  standInForAggregates(query);
   equalitiesToConstraints(program);
   constraintsToChecks(query);
-
-  const Goals goals = query.goals();
-  const Program given = program;
-  const auto anyInvents = [&] { return std::ranges::any_of(program.rules, invents); };
-  if (anyInvents()) restrictAnswers(program, goals, Restriction::Sort::Constant);
-  if (use == DatalogUse::TextAsWritten) splitHeads(program);
-  separateWitnesses(program, narrowestScope(program));
-  if (passes.redundancy) removeRedundancy(program);
-  keepRelevant(program, goals);
-  if (use == DatalogUse::Sql && passes.projection) projectUnusedArguments(program, goals);
-  if (anyInvents()) program = InventionRemoval(program, given, goals).run(use);
-  // An answer has no unknown value, with or without these.
-  if (use != DatalogUse::Sql) {
-    for (Rule& rule : program.rules) rule.body.restrictions.clear();
-  }
-  dropUnfillable(program);
-  keepRelevant(program, goals);
-  if (use != DatalogUse::TextAsWritten) simplifyIfAffordable(program, goals, passes);
+  besideAggregates(query, [&](const Goals& goals) { removeInvention(query, goals, use, passes); });
   return query;
 }
 

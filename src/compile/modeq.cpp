@@ -71,6 +71,11 @@ DatalogQuery withoutBoundedRecursion(DatalogQuery query, const Passes& passes) {
 
 DatalogQuery toModeq(const Lowered& lowered, const Passes& passes) {
   const DatalogQuery datalog = toDatalog(lowered, DatalogUse::Text, passes);
+  for (const Rule& rule : datalog.program.rules) {
+    if (!datalog.isGroupRule(rule)) continue;
+    throw Error(ErrorCode::Unsupported, "the query has no MODEQ rewriting: it depends on an aggregate",
+                "In: " + datalog.program.describe(rule.origin), "Use the target 'datalog'.");
+  }
   if (DatalogQuery query = datalog; !defineAll(query)) return query;
   // Simplifying may remove what is not oriented, but it may also hide what is.
   DatalogQuery asWritten = toDatalog(lowered, DatalogUse::TextAsWritten, passes);

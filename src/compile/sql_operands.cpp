@@ -4,6 +4,7 @@
 #include <boost/algorithm/hex.hpp>
 
 #include "pg_ontology/base/dictionary.hpp"
+#include "pg_ontology/logic/routine.hpp"
 
 namespace ontology::sql {
 namespace {
@@ -22,11 +23,11 @@ Type unmodified(Type type) {
   return type;
 }
 
+}  // namespace
+
 std::string withDefaultCollation(const std::string& text) {
   return "(" + text + " COLLATE pg_catalog.\"default\")";
 }
-
-}  // namespace
 
 SqlDialect::HostType Operands::hostType(const Type& type) const {
   if (auto traits = dialect_.hostType(type)) return *traits;
@@ -181,6 +182,25 @@ Operand Operands::compute(const Expression& expression, const Operand& left, con
   const std::string text = "(" + asNumber(left, type) + symbol(inverts ? Operator::Multiply : expression.op) +
                            (inverts ? reciprocal(right) : asNumber(right, type)) + ")";
   return {type.kind == Kind::Decimal ? function("trim_scale") + text : text, type};
+}
+
+std::string Operands::argument(const Routine& routine, std::size_t index, const Operand& operand) const {
+  const Type type = routine.arguments[index].kind == Kind::Mixed ? Type::text() : routine.arguments[index];
+  const Operand spelled = spell(operand, type);
+  if (spelled.type.family != type.family)
+    throw Inexact{"an argument of " + routine.name + " has values of another type"};
+  if (type.kind != Kind::Text) return convert(spelled, unmodified(type));
+  const std::string text = plain(convert(spelled, Type::text()), type);
+  const bool isText = dialect_.typeName(unmodified(type), true) == dialect_.typeName(Type::text(), true);
+  return isText ? text : cast(text, type);
+}
+
+Operand Operands::resultOf(const Routine& routine, std::string text) const {
+  const bool isText = routine.result.kind == Kind::Text;
+  const Type type = isText ? Type::text() : unmodified(routine.result);
+  const bool plainText = dialect_.typeName(routine.result, true) == dialect_.typeName(type, true);
+  if (isText) text = inTextForm(plainText ? text : withDefaultCollation(cast(text, type)));
+  return {std::move(text), type, true};
 }
 
 Type Operands::widen(const Type& column, const Operand& operand, const Type& declared) const {

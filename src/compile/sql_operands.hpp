@@ -14,6 +14,8 @@ struct Inexact {
 /// A text constant that the server's encoding lacks.
 struct Unspellable {};
 
+std::string withDefaultCollation(const std::string& text);
+
 /// How text is held between the sources and the answer.
 enum class TextForm : bool {
   Plain,
@@ -49,6 +51,12 @@ class Operands {
   std::string isAmong(const Operand& operand, const std::string& array, const Type& element) const;
   static std::string isNull(const Operand& operand, bool null);
   Operand compute(const Expression& expression, const Operand& left, const Operand& right) const;
+  /// An operand as the routine takes it for an argument.
+  std::string argument(const Routine& routine, std::size_t index, const Operand& operand) const;
+  /// The value that a call of the routine with this text gives.
+  Operand resultOf(const Routine& routine, std::string text) const;
+  /// For ORDER BY, min and max.
+  std::string ordered(const Operand& operand) const;
 
   /// The type of a column that is `column` so far, maybe Unknown, and has to hold the operand too.
   Type widen(const Type& column, const Operand& operand, const Type& declared) const;
@@ -64,7 +72,6 @@ class Operands {
   Operand spell(Operand operand, const Type& wanted) const;
   Type shared(const Type& a, const Type& b) const;
   SqlDialect::HostType hostType(const Type& type) const;
-  std::string ordered(const Operand& operand) const;
   std::string asText(const Operand& operand, const Type& shown) const;
   std::string asNumber(const Operand& operand, const Type& type) const;
   std::string reciprocal(const Operand& divisor) const;

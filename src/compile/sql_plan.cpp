@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "aggregates.hpp"
 #include "pg_ontology/logic/dependencies.hpp"
 #include "pg_ontology/logic/literals.hpp"
 #include "pg_ontology/rewrite/magic_sets.hpp"
@@ -101,34 +102,55 @@ void passKeys(Program& program, const Goals& goals, SqlUse use, const Passes& pa
   if (restricted) program = *std::move(restricted);
 }
 
-void prepareForSql(SqlPlan& plan, SqlUse use, const Passes& passes) {
-  Program& program = plan.query.program;
-  const Goals goals = plan.query.goals();
-  RewriteBudget budget(4'000'000);
-  const auto simplify = [&] {
-    simplifyDatalog(program, goals, passes, budget);
-    if (program.rules.size() > kMostSqlRules) throw RewriteBudget::Exhausted{};
-  };
-  isolateStored(program);
-  if (passes.projection) projectUnusedArguments(program, goals);
-  simplify();
-  // Transitivity may only show once the rules around it are out of its recursion.
-  for (int pass = 0; pass < 2 && hasRecursion(program); ++pass) {
-    if (passes.closures) linearizeTransitivity(program);
-    simplify();
-    unfoldBoundedRecursion(program, Effort::Quick);
-    simplify();
+class SqlPreparation {
+ public:
+  SqlPreparation(SqlPlan& plan, SqlUse use, const Passes& passes)
+      : plan_(plan), program_(plan.query.program), use_(use), passes_(passes) {}
+
+  void run() {
+    besideAggregates(plan_.query, [&](const Goals& goals) { straighten(goals); });
+    if (passes_.magicSets) {
+      Program unkeyed = program_;
+      besideAggregates(plan_.query,
+                       [&](const Goals& goals) { passKeys(program_, goals, use_, passes_, budget_); });
+      // What an aggregate reads may have got keys from its value.
+      if (findRecursiveAggregate(plan_.query) != nullptr) program_ = std::move(unkeyed);
+    }
+    splitUnknowns(plan_, budget_);
+    besideAggregates(plan_.query, [&](const Goals& goals) { simplify(goals); });
   }
-  if (use == SqlUse::Statement && findNonlinearRule(program) != nullptr) {
-    unfoldBoundedRecursion(program, Effort::Thorough);
-    simplify();
+
+ private:
+  void simplify(const Goals& goals) {
+    simplifyDatalog(program_, goals, passes_, budget_);
+    if (program_.rules.size() > kMostSqlRules) throw RewriteBudget::Exhausted{};
   }
-  if (passes.magicSets) pushConstants(program);
-  simplify();
-  if (passes.magicSets) passKeys(program, goals, use, passes, budget);
-  splitUnknowns(plan, budget);
-  simplify();
-}
+
+  void straighten(const Goals& goals) {
+    isolateStored(program_);
+    if (passes_.projection) projectUnusedArguments(program_, goals);
+    simplify(goals);
+    // Transitivity may only show once the rules around it are out of its recursion.
+    for (int pass = 0; pass < 2 && hasRecursion(program_); ++pass) {
+      if (passes_.closures) linearizeTransitivity(program_);
+      simplify(goals);
+      unfoldBoundedRecursion(program_, Effort::Quick);
+      simplify(goals);
+    }
+    if (use_ == SqlUse::Statement && findNonlinearRule(program_) != nullptr) {
+      unfoldBoundedRecursion(program_, Effort::Thorough);
+      simplify(goals);
+    }
+    if (passes_.magicSets) pushConstants(program_);
+    simplify(goals);
+  }
+
+  SqlPlan& plan_;
+  Program& program_;
+  SqlUse use_;
+  const Passes& passes_;
+  RewriteBudget budget_{4'000'000};
+};
 
 }  // namespace
 
@@ -150,11 +172,17 @@ const Rule* SqlPlan::endlessRule() const {
 }
 
 SqlPlan planSql(DatalogQuery query, SqlUse use, const Passes& passes) {
+  if (const Rule* rule = findRecursiveAggregate(query)) {
+    throw Error(ErrorCode::Unsupported,
+                "the query has no SQL rewriting: a recursion passes through an aggregate",
+                "In: " + query.program.describe(rule->origin),
+                "Use the target 'datalog', or leave the query to the engine.");
+  }
   SqlPlan plan{std::move(query)};
   for (const Predicate& predicate : plan.query.program.predicates)
     plan.inputs.insert(plan.inputs.end(), predicate.inputs.begin(), predicate.inputs.end());
   try {
-    prepareForSql(plan, use, passes);
+    SqlPreparation(plan, use, passes).run();
   } catch (const RewriteBudget::Exhausted&) {
     throw Error(ErrorCode::LimitExceeded, "the SQL rewriting of the query is too large",
                 "It would take more than " + std::to_string(kMostSqlRules) + " SELECTs.",

@@ -1,5 +1,6 @@
 #include "sql_schema.hpp"
 
+#include "aggregates.hpp"
 #include "clauses.hpp"
 #include "pg_ontology/logic/dependencies.hpp"
 #include "pg_ontology/rewrite/sideways.hpp"
@@ -40,6 +41,30 @@ Error Schema::refusal(const Inexact& inexact, std::string detail) {
 
 bool Schema::isTable(PredicateId predicate) const {
   return !program().predicates[predicate].inputs.empty() && !plan_.numbered.contains(predicate);
+}
+
+const Aggregation* Schema::aggregationOf(PredicateId predicate) const {
+  const auto found = plan_.query.aggregations.find(predicate);
+  return found == plan_.query.aggregations.end() ? nullptr : found->second.get();
+}
+
+const Rule* Schema::inlinedBy(const Rule& groupRule) const {
+  const std::vector<const Rule*>& rules = rules_[groupRule.body.positive[0].predicate];
+  if (rules.size() == 1 && aggregationOf(groupRule.head[0].predicate)->ignoresRepeats()) return rules[0];
+  const Rule* join = joinOfSources(program(), rules);
+  const auto readsTable = [&](const Atom& atom) { return isTable(atom.predicate); };
+  return join != nullptr && std::ranges::all_of(join->body.positive, readsTable) ? join : nullptr;
+}
+
+std::vector<Grouping::Part> Schema::partsOf(PredicateId result) const {
+  std::vector<Grouping::Part> parts;
+  for (const Rule* groupRule : rules_[result]) {
+    const Atom& matches = groupRule->body.positive[0];
+    const Rule* inlined = inlinedBy(*groupRule);
+    parts.push_back({inlined != nullptr ? *inlined : derivedRule(*groupRule, matches, groupRule->body),
+                     plan_.skipped.contains(matches.predicate)});
+  }
+  return parts;
 }
 
 Relation Schema::tableOf(const Input& input) const {
@@ -99,6 +124,7 @@ bool Schema::widen(PredicateId predicate, std::size_t argument, const Operand& o
 void Schema::inferTypes(const Goals& group) {
   for (bool changed = true; std::exchange(changed, false);) {
     for (const PredicateId predicate : group) {
+      const Aggregation* aggregation = aggregationOf(predicate);
       for (const Rule* rule : rules_[predicate]) {
         if (!std::ranges::all_of(rule->body.positive,
                                  [&](const Atom& atom) { return bool{typed_[atom.predicate]}; }))
@@ -106,8 +132,12 @@ void Schema::inferTypes(const Goals& group) {
         forRule(*rule, [&] {
           const Select select(*rule, relations_, operands_);
           const std::vector<Term>& head = rule->head[0].terms;
-          for (std::size_t k = 0; k < head.size(); ++k)
+          for (std::size_t k = 0; k < head.size() - (aggregation != nullptr ? 1 : 0); ++k)
             changed |= widen(predicate, k, select.operand(head[k]));
+          if (aggregation == nullptr || rule != rules_[predicate].back()) return;
+          const std::vector<Grouping::Part> parts = partsOf(predicate);
+          widen(predicate, head.size() - 1,
+                {{}, Grouping(*aggregation, head.size() - 1, parts, relations_, operands_).valueType()});
         });
         changed |= !typed_[predicate];
         typed_[predicate] = true;

@@ -4,7 +4,7 @@
 #include "names.hpp"
 #include "pg_ontology/base/graph.hpp"
 #include "pg_ontology/compile/sql_plan.hpp"
-#include "sql_select.hpp"
+#include "sql_grouping.hpp"
 
 namespace ontology::sql {
 
@@ -31,6 +31,11 @@ class Schema {
   bool isTable(PredicateId predicate) const;
   /// A predicate without arguments has one column, which is 1.
   std::vector<Type> typesOf(PredicateId predicate) const;
+
+  const Aggregation* aggregationOf(PredicateId predicate) const;
+  /// For a group rule: the one rule of its matches, if the aggregate can read that in their place.
+  const Rule* inlinedBy(const Rule& groupRule) const;
+  std::vector<Grouping::Part> partsOf(PredicateId result) const;
 
   std::string newName(const std::string& wanted) { return names_.add(plainName(wanted)); }
   /// A further predicate, like `model` but with the columns c1, c2 and so on.
@@ -65,9 +70,5 @@ class Schema {
   std::vector<bool> typed_;
   UniqueNames names_;
 };
-
-inline std::string columnName(std::size_t argument) {
-  return "c" + std::to_string(argument + 1);
-}
 
 }  // namespace ontology::sql

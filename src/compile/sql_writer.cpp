@@ -31,28 +31,6 @@ std::optional<Rule> keyRule(const Rule& rule, const SidewaysPlan& plan, Variable
 
 }  // namespace
 
-std::string indented(const std::string& text) {
-  std::string result = "  ";
-  char quote = 0;
-  for (const char c : text) {
-    result += c;
-    if (c == quote) {
-      quote = 0;
-    } else if (quote == 0 && (c == '\'' || c == '"')) {
-      quote = c;
-    } else if (quote == 0 && c == '\n') {
-      result += "  ";
-    }
-  }
-  return result;
-}
-
-std::string columnList(std::size_t width) {
-  std::vector<std::string> names;
-  for (std::size_t k = 0; k < width; ++k) names.push_back(columnName(k));
-  return joined(names, ", ");
-}
-
 Writer::Writer(Schema& schema, const Goals& predicates, const std::set<PredicateId>& stored)
     : schema_(schema), operands_(schema.operands()) {
   std::set<PredicateId> needed;
@@ -61,7 +39,8 @@ Writer::Writer(Schema& schema, const Goals& predicates, const std::set<Predicate
     const PredicateId reader = pending.back();
     pending.pop_back();
     for (const Rule* rule : schema.rulesFor(reader)) {
-      forEachAtom(rule->body, [&](const Atom& atom) {
+      const Rule* inlined = schema.aggregationOf(reader) != nullptr ? schema.inlinedBy(*rule) : nullptr;
+      forEachAtom((inlined != nullptr ? inlined : rule)->body, [&](const Atom& atom) {
         if (!stored.contains(atom.predicate) && needed.insert(atom.predicate).second)
           pending.push_back(atom.predicate);
       });
@@ -200,17 +179,65 @@ std::string Writer::numberedRows(PredicateId predicate) const {
          joined(nulls, " OR ");
 }
 
+/// A predicate with one row for each fact of the table. Each NULL is a value of its own, so its row is never
+/// a repeat.
+PredicateId Writer::withoutRepeats(PredicateId table) {
+  const Input& input = schema_.program().predicates[table].inputs[0];
+  if (operands_.dialect().isKey(input.source, input.columns)) return table;
+  const Rule copy = copyRule(table, table, input.columns.size(), {});
+  const std::vector<Type> types = schema_.typesOf(table);
+  const std::string rows = "* FROM (" + select(copy) + ") AS t (" + columnList(types.size()) + ")";
+  std::vector<std::string> nulls;
+  for (std::size_t k = 0; k < input.columns.size(); ++k) {
+    if (schema_.relations()[table].columns[k].nullable)
+      nulls.push_back(Operands::isNull({columnName(k), types[k]}, true));
+  }
+  std::string query = "SELECT DISTINCT " + rows;
+  if (!nulls.empty()) {
+    const std::string hasNull = "(" + joined(nulls, " OR ") + ")";
+    query += " WHERE NOT " + hasNull + "\nUNION ALL\nSELECT " + rows + " WHERE " + hasNull;
+  }
+  for (const Type& type : types) operands_.widen({}, {{}, type}, {});  // throws unless SQL can compare them
+  return schema_.addCopy(table, "(\n" + indented(query) + "\n)");
+}
+
+std::string Writer::groupsOf(PredicateId result) {
+  const Aggregation& aggregation = *schema_.aggregationOf(result);
+  return schema_.forRule(*schema_.rulesFor(result)[0], [&] {
+    std::vector<Grouping::Part> parts = schema_.partsOf(result);
+    for (Grouping::Part& part : parts) {
+      for (Atom& atom : part.rule.body.positive) {
+        if (!aggregation.ignoresRepeats() && schema_.isTable(atom.predicate))
+          atom.predicate = withoutRepeats(atom.predicate);
+      }
+    }
+    const std::vector<Type> types = schema_.typesOf(result);
+    return Grouping(aggregation, types.size() - 1, parts, schema_.relations(), operands_).text(types);
+  });
+}
+
+/// True for a rule that only picks some groups of an aggregate.
+bool Writer::hasNoRepeats(const Rule& rule) const {
+  const std::vector<Atom>& atoms = rule.body.positive;
+  if (atoms.size() != 1 || schema_.aggregationOf(atoms[0].predicate) == nullptr) return false;
+  Atom group = atoms[0];
+  group.terms.pop_back();
+  return includes(headVariables(rule), variablesOf(group)) &&
+         std::ranges::none_of(rule.body.conditions, computes);
+}
+
 std::string Writer::factsOf(PredicateId predicate, const std::vector<std::string>& names) {
   const Predicate& described = schema_.program().predicates[predicate];
   if (schema_.plan().numbered.contains(predicate)) return numberedRows(predicate);
   if (described.facts != nullptr) return statedFacts(predicate);
+  if (schema_.aggregationOf(predicate) != nullptr) return groupsOf(predicate);
   const std::vector<const Rule*>& rules = schema_.rulesFor(predicate);
   const bool nullary = described.arity() == 0;
   std::vector<std::string> selects;
   selects.reserve(rules.size());
   for (const Rule* rule : rules)
-    selects.push_back(
-        select(*rule, rules.size() == 1 && !nullary, selects.empty() ? names : std::vector<std::string>{}));
+    selects.push_back(select(*rule, rules.size() == 1 && !nullary && !hasNoRepeats(*rule),
+                             selects.empty() ? names : std::vector<std::string>{}));
   return nullary ? joined(selects, "\nUNION ALL\n") + "\nLIMIT 1" : joined(selects, "\nUNION\n");
 }
 

@@ -7,11 +7,6 @@
 
 namespace ontology::sql {
 
-/// Indents by two spaces, but not within a quoted string or name.
-std::string indented(const std::string& text);
-/// `c1, c2, ...`
-std::string columnList(std::size_t width);
-
 class Writer {
  public:
   /// It defines what `predicates` read, down to the tables and the predicates that are `stored`.
@@ -40,6 +35,9 @@ class Writer {
   Select::KeyTest keyTestFor(const Rule& rule);
   std::string statedFacts(PredicateId predicate) const;
   std::string numberedRows(PredicateId predicate) const;
+  std::string groupsOf(PredicateId result);
+  PredicateId withoutRepeats(PredicateId table);
+  bool hasNoRepeats(const Rule& rule) const;
 
   Schema& schema_;
   const Operands& operands_;

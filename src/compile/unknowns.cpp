@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <set>
 
+#include "aggregates.hpp"
 #include "pg_ontology/analysis/affected.hpp"
 #include "pg_ontology/base/graph.hpp"
+#include "pg_ontology/logic/aggregation.hpp"
 #include "pg_ontology/logic/literals.hpp"
 
 namespace ontology {
@@ -48,7 +50,9 @@ bool comparesVariables(const Condition& condition) {
 }
 
 /// By rule: the variables whose NULLs can meet themselves, there or in a rule that they come from or go to.
-std::vector<Variables> variablesToSplit(const Program& program, const NullFlow& flow) {
+/// Those in `toldApart`, which is by rule too, are known to.
+std::vector<Variables> variablesToSplit(const Program& program, const NullFlow& flow,
+                                        const std::vector<Variables>& toldApart) {
   const Positions positions(program);
   Graph graph(positions.size());  // then the variables of each rule
   std::vector<std::uint32_t> meeting;
@@ -57,6 +61,8 @@ std::vector<Variables> variablesToSplit(const Program& program, const NullFlow& 
     const std::size_t base = first.emplace_back(graph.size());
     graph.resize(base + rule.variables.size());
     const Variables harmful = flow.harmful(rule);
+    for (const Variable variable : intersect(toldApart[first.size() - 1], harmful))
+      meeting.push_back(base + variable);
     const auto link = [&](Position position, Variable variable) {
       if (!contains(harmful, variable) || isStored(program.predicates[position.predicate])) return;
       graph[base + variable].push_back(positions.of(position));
@@ -94,6 +100,30 @@ std::vector<Variables> variablesToSplit(const Program& program, const NullFlow& 
   return split;
 }
 
+/// Each NULL is a group of its own, and makes a match differ from all others. SQL can tell the latter without
+/// numbers if the matches are rows of tables.
+std::vector<Variables> variablesToSplit(const DatalogQuery& query, const NullFlow& flow) {
+  const Program& program = query.program;
+  std::vector<Variables> toldApart(program.rules.size());
+  std::vector<std::size_t> counting;
+  for (std::size_t r = 0; r < program.rules.size(); ++r) {
+    const Rule& rule = program.rules[r];
+    if (!query.isGroupRule(rule)) continue;
+    toldApart[r] = headVariables(rule);
+    if (!query.aggregations.at(rule.head[0].predicate)->ignoresRepeats()) counting.push_back(r);
+  }
+  std::vector<Variables> split = variablesToSplit(program, flow, toldApart);
+  if (counting.empty()) return split;
+  const auto byHead = rulesByHead(program);
+  for (const std::size_t r : counting) {
+    const Body& body = program.rules[r].body;
+    std::vector<const Rule*> rules;
+    for (const std::size_t each : byHead[body.positive[0].predicate]) rules.push_back(&program.rules[each]);
+    if (!split[r].empty() || joinOfSources(program, rules) == nullptr) toldApart[r] = variablesOf(body);
+  }
+  return variablesToSplit(program, flow, toldApart);
+}
+
 class CaseWriter {
  public:
   CaseWriter(SqlPlan& plan, RewriteBudget& budget)
@@ -101,7 +131,7 @@ class CaseWriter {
 
   void run(const NullFlow& flow) {
     constexpr std::size_t kMostVariables = 10;
-    const std::vector<Variables> split = variablesToSplit(program_, flow);
+    const std::vector<Variables> split = variablesToSplit(plan_.query, flow);
     const std::vector<Rule> rules = std::exchange(program_.rules, {});
     for (std::size_t r = 0; r < rules.size(); ++r) {
       const auto note = [&](Position position, Variable variable) {
@@ -130,6 +160,8 @@ class CaseWriter {
   void addCase(Rule rule, const Variables& unknown, const Variables& known) {
     budget_.spend(rule);
     const auto isUnknown = [&](Term term) { return term.isVariable() && contains(unknown, term.variable()); };
+    auto& aggregations = plan_.query.aggregations;
+    const auto aggregated = aggregations.find(rule.head[0].predicate);
     forEachAtom(rule, [&](Atom& atom) {
       Arguments arguments;
       for (unsigned k = 0; k < atom.terms.size(); ++k) {
@@ -137,6 +169,17 @@ class CaseWriter {
       }
       if (!arguments.empty()) atom.predicate = caseOf(atom.predicate, arguments, rule.origin);
     });
+    if (aggregated != aggregations.end()) {
+      aggregations.insert({rule.head[0].predicate, aggregated->second});
+      const Aggregation& aggregation = *aggregated->second;
+      const auto lacksValue = [&](const Expression& each) {
+        return !intersect(variablesOf(each), unknown).empty();
+      };
+      if (std::ranges::any_of(aggregation.arguments, lacksValue)) {
+        if (!hasZero(aggregation)) return;
+        plan_.skipped.insert(rule.body.positive[0].predicate);
+      }
+    }
     // An unknown value compares with a known one as an invented value does.
     for (auto& [comparison, left, right, onFailure] : rule.body.conditions) {
       const bool leftUnknown = left.isTerm() && isUnknown(left.term);

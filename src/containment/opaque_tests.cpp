@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "pg_ontology/base/supervision.hpp"
+#include "pg_ontology/logic/aggregation.hpp"
 #include "pg_ontology/rewrite/terms.hpp"
 
 namespace ontology {
@@ -68,18 +69,28 @@ OpaqueTests makeTestsOpaque(Program& narrower, Program& wider, const std::vector
     return PredicateId(first + (std::ranges::find(known, test) - known.begin()));
   };
 
+  const auto addTest = [&](const Body& test, std::size_t arity) {
+    known.push_back(test);
+    wider.predicates[wider.addAuxiliary("test", arity)].facts = std::make_shared<const Facts>();
+    return narrower.addAuxiliary("test", arity);
+  };
+
+  for (const Aggregate& aggregate : std::exchange(narrower.aggregates, {})) {
+    Rule& rule = narrower.rules.emplace_back(standInRule(narrower, aggregate));
+    Atom& value = rule.head[0];
+    value.terms.back() = rule.addVariable("Value");
+    rule.body.positive.push_back({addTest({{value}}, value.terms.size()), value.terms});
+    result.narrowerIsExact = false;
+  }
+  result.widerIsExact = std::exchange(wider.aggregates, {}).empty();
+
   editRuleLists(narrower, [&](Rule& rule) {
     for (auto& [test, arguments] : takeTests(rule)) {
       result.narrowerIsExact = false;
       if (!test.negative.empty() &&
           (test.negative[0].predicate >= shared.size() || !shared[test.negative[0].predicate]))
         continue;
-      if (predicateOf(test) == narrower.predicates.size()) {
-        known.push_back(test);
-        narrower.addAuxiliary("test", arguments.size());
-        wider.predicates[wider.addAuxiliary("test", arguments.size())].facts =
-            std::make_shared<const Facts>();
-      }
+      if (predicateOf(test) == narrower.predicates.size()) addTest(test, arguments.size());
       rule.body.positive.push_back({predicateOf(test), std::move(arguments)});
     }
     return true;

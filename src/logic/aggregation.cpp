@@ -19,6 +19,18 @@ Rule standInRule(const Program& program, const Aggregate& aggregate) {
   return rule;
 }
 
+std::vector<std::string> namesOfMatch(const Program& program, const Aggregate& aggregate) {
+  std::vector<std::string> names(program.predicates[aggregate.matches].arity(), "_");
+  const auto rule = std::ranges::find_if(program.rules, [&](const Rule& each) {
+    return !each.head.empty() && each.head[0].predicate == aggregate.matches;
+  });
+  for (std::size_t k = 0; rule != program.rules.end() && k < names.size(); ++k) {
+    if (const Term term = rule->head[0].terms[k]; term.isVariable())
+      names[k] = rule->variables[term.variable()];
+  }
+  return names;
+}
+
 bool mayFail(const Expression& expression) {
   if (expression.isTerm()) return false;
   return expression.routine != nullptr || expression.op == Operator::Divide ||

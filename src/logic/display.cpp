@@ -3,6 +3,7 @@
 #include <array>
 
 #include "pg_ontology/language/printer.hpp"
+#include "pg_ontology/logic/aggregation.hpp"
 #include "pg_ontology/logic/routine.hpp"
 
 namespace ontology {
@@ -62,6 +63,17 @@ std::string Display::expression(const Rule& rule, const Expression& expression, 
       joined(operands, routine != nullptr ? " " + std::string(nativeOperator(routine->name)) + " "
                                           : kOperators[static_cast<std::size_t>(expression.op)]);
   return nested ? "(" + text + ")" : text;
+}
+
+std::string Display::aggregate(const Aggregate& aggregate) const {
+  const Rule scope{.variables = namesOfMatch(program_, aggregate)};
+  const Aggregation& aggregation = *aggregate.aggregation;
+  std::vector<std::string> arguments;
+  arguments.reserve(aggregation.arguments.size());
+  for (const Expression& argument : aggregation.arguments)
+    arguments.push_back(expression(scope, argument, false));
+  return printPredicate(aggregation.name) + (aggregation.distinct ? "(distinct " : "(") +
+         (arguments.empty() ? "*" : joined(arguments, ", ")) + ")";
 }
 
 std::string Display::body(const Rule& rule) const {

@@ -1,6 +1,7 @@
 // Lets the executor aggregate a table, in parallel if it likes. That is exact where SQL counts the same rows,
 // tells the same values apart, and does not round.
 #include <algorithm>
+#include <numeric>
 
 #include "pg_ontology/aggregate/grouped_scan.hpp"
 #include "pg_ontology/base/supervision.hpp"
@@ -137,11 +138,18 @@ bool ServerDatabase::canGroup(const GroupedScan& scan) {
       !std::ranges::all_of(scan.group, groupsAlike, typeOf) ||
       (scan.argument && !computesAlike(*scan.aggregation, typeOf(*scan.argument))))
     return false;
-  if (scan.aggregation->ignoresRepeats()) return true;
-  std::vector<BoundColumn> columns;
-  for (const Source::Column& column : source.columns)
-    columns.push_back({toServer(column.name), keyTypeOf(column.type)});
-  return pg([&] { return hasKeyWithin(loaded_.bindings[scan.source].relation, columns); });
+  std::vector<unsigned> all(source.columns.size());
+  std::iota(all.begin(), all.end(), 0);
+  return scan.aggregation->ignoresRepeats() || isKey(scan.source, all);
+}
+
+bool ServerDatabase::isKey(SourceId source, std::span<const unsigned> columns) {
+  const Source& table = lock(source);
+  std::vector<BoundColumn> bound;
+  for (const unsigned k : columns)
+    bound.push_back({toServer(table.columns[k].name), keyTypeOf(table.columns[k].type)});
+  return !table.foreign &&
+         pg([&] { return hasKeyWithin(loaded_.bindings[tableOf(source)].relation, bound); });
 }
 
 Rows ServerDatabase::group(const GroupedScan& scan, Dictionary& dictionary) {

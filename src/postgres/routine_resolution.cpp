@@ -53,6 +53,18 @@ bool picksOperand(const Routine& routine) {
          });
 }
 
+std::string qualifiedNameOf(const ::Node* expression) {
+  const auto* call = IsA(expression, FuncExpr) ? reinterpret_cast<const FuncExpr*>(expression) : nullptr;
+  const Oid function = IsA(expression, Aggref) ? reinterpret_cast<const Aggref*>(expression)->aggfnoid
+                       : call != nullptr && call->funcformat == COERCE_EXPLICIT_CALL ? call->funcid
+                                                                                     : InvalidOid;
+  if (function < FirstNormalObjectId) return {};
+  return fromServer(pg([&] {
+    return quote_qualified_identifier(get_namespace_name(get_func_namespace(function)),
+                                      get_func_name(function));
+  }));
+}
+
 }  // namespace
 
 std::shared_ptr<const Routine> ServerRoutines::resolve(const Routine& written,
@@ -100,6 +112,7 @@ std::shared_ptr<const Routine> ServerRoutines::prepare(const Routine& written,
   routine.returnsSet = pg([&] { return expression_returns_set(expression); });
   routine.immutable = !pg([&] { return contain_mutable_functions(expression); });
   if (IsA(expression, MinMaxExpr) && picksOperand(routine)) routine.selects = selectionNamed(routine.name);
+  routine.qualifiedName = qualifiedNameOf(expression);
   // A quoted constant that is built in stays a text to the core.
   std::ranges::replace(routine.arguments, Type{}, Type::text());
 

@@ -155,6 +155,15 @@ SqlDialect::Column ServerSql::column(SourceId source, unsigned column) {
   return traitsOf(source, database_.lock(source).columns[column]);
 }
 
+bool ServerSql::isKey(SourceId source, std::span<const unsigned> columns) {
+  return database_.isKey(source, columns);
+}
+
+std::string ServerSql::call(const Routine& routine, std::span<const std::string> arguments,
+                            std::string_view order) {
+  return database_.routines()->sql(routine, arguments, order);
+}
+
 SqlDialect::Column ServerSql::traitsOf(SourceId source, const Source::Column& described) {
   const Oid table = loaded_.bindings[database_.tableOf(source)].relation;
   const char* name = toServer(described.name);

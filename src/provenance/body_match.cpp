@@ -6,6 +6,7 @@
 #include "pg_ontology/base/supervision.hpp"
 #include "pg_ontology/engine/calculator.hpp"
 #include "pg_ontology/logic/literals.hpp"
+#include "pg_ontology/logic/routine.hpp"
 
 namespace ontology {
 namespace {
@@ -47,6 +48,33 @@ class BodySearch {
     return std::ranges::none_of(variables, [&](Variable v) { return values[v] == Value::none(); });
   }
 
+  /// For a condition whose right side is a set. There is none where the call fails.
+  std::vector<Value> valuesOf(const Condition& condition, const Assignment& values) {
+    Buffer<Value> set;
+    calculator_.expand(condition.right, OnFailure::Reject, values.data(), set);
+    return {set.begin(), set.end()};
+  }
+
+  bool isAmongValues(const Condition& condition, const Assignment& values) {
+    return std::ranges::count(valuesOf(condition, values),
+                              calculator_.evaluate(condition.left, values.data())) > 0;
+  }
+
+  /// Tries each value of a set that only its call can give a variable.
+  bool complete(Assignment values) {
+    for (const Condition& condition : body_.conditions) {
+      if (!returnsSet(condition.right) || allBound(variablesOf(condition.left), values) ||
+          !allBound(variablesOf(condition.right), values))
+        continue;
+      return std::ranges::any_of(valuesOf(condition, values), [&](Value value) {
+        values[condition.left.term.variable()] = value;
+        return extend(values);
+      });
+    }
+    match_.values = std::move(values);
+    return true;
+  }
+
   /// Tests the conditions that can be tested, and binds what they compute.
   bool calculate(Assignment& values) {
     for (bool assigned = true; std::exchange(assigned, false);) {
@@ -54,6 +82,10 @@ class BodySearch {
         poll();
         const bool left = allBound(variablesOf(condition.left), values);
         const bool right = allBound(variablesOf(condition.right), values);
+        if (returnsSet(condition.right)) {
+          if (left && right && !isAmongValues(condition, values)) return false;
+          continue;
+        }
         if (left && right && !calculator_.holds(condition, values.data())) return false;
         const Expression& target = left ? condition.right : condition.left;
         if (left == right || condition.comparison != Comparison::Equal || !target.isTerm()) continue;
@@ -71,8 +103,7 @@ class BodySearch {
       if (!calculate(values)) return false;
     } catch (const Error& error) {
       // The rule has run without failing, so the rest of the body rules these values out.
-      const ErrorCode code = error.code();
-      if (code != ErrorCode::Overflow && code != ErrorCode::DivisionByZero && code != ErrorCode::Clash) throw;
+      if (!isArithmeticFailure(error)) throw;
       return false;
     }
     const auto broken = [&](const Restriction& restriction) {
@@ -127,10 +158,7 @@ class BodySearch {
       Candidates candidates = candidatesFor(a, values);
       if (!fewest || candidates.count < fewest->count) fewest = std::move(candidates);
     }
-    if (!fewest) {
-      match_.values = std::move(values);
-      return true;
-    }
+    if (!fewest) return complete(std::move(values));
     if (open > 1 && open + 1 < ends_.size() && !tried_.insert(stateOf(values)).second) return false;
     return tryEach(*fewest, values);
   }

@@ -144,13 +144,17 @@ Goals negatedAboveEndlessRules(const Program& program) {
 
 bool settleNegations(TracedProgram& traced, const Goals& negated, std::uint32_t depth, Context& context) {
   Program& program = traced.program;
-  // No merge changes what a rule negates, or the call would have been refused.
+  // No merge changes what a rule negates, or the call would have been refused; but an aggregate sees them.
   Problem problem{.program = program, .goals = negated, .keepUnknowns = true};
-  std::erase_if(problem.program.rules, [](const Rule& rule) { return rule.head.empty(); });
+  if (program.aggregates.empty()) std::erase_if(problem.program.rules, equates);
   keepRelevant(problem.program, negated);
   const bool cut = negatesInventedValues(program, negated) && shareNames(program, problem, depth, context);
 
-  const Entailment truth = entail(std::move(problem), context);
+  Entailment truth = entail(problem, context);
+  if (!truth.conflicts.empty()) {  // the history is to show how equalities clash
+    std::erase_if(problem.program.rules, equates);
+    truth = entail(std::move(problem), context);
+  }
   std::map<PredicateId, PredicateId> standIns;
   for (std::size_t g = 0; g < negated.size(); ++g) {
     const PredicateId standIn = addTable(program, negated[g], factsOf(truth.facts[g]));

@@ -4,6 +4,7 @@
 #include <boost/unordered/unordered_flat_set.hpp>
 
 #include "pg_ontology/base/supervision.hpp"
+#include "pg_ontology/logic/aggregation.hpp"
 #include "pg_ontology/provenance/body_match.hpp"
 #include "pg_ontology/provenance/history.hpp"
 #include "pg_ontology/provenance/wording.hpp"
@@ -13,18 +14,20 @@ namespace {
 
 /// What a step says.
 struct Claim {
-  enum class Kind : std::uint8_t { Fact, Absence, Link, Chain };
+  enum class Kind : std::uint8_t { Fact, Absence, Link, Chain, Call };
 
   Kind kind;
   FactRef fact;  // only the predicate, for an Absence
   LinkId link;
   std::vector<Value> values;  // the arguments of an Absence; the ends of a Chain
+  std::string text;           // of a Call
 
   std::vector<std::uint32_t> identity() const {
     std::vector<std::uint32_t> words{static_cast<std::uint32_t>(kind),
                                      static_cast<std::uint32_t>(fact.predicate), fact.row,
                                      static_cast<std::uint32_t>(link)};
     for (const Value value : values) words.push_back(value.bits());
+    words.insert(words.end(), text.begin(), text.end());
     return words;
   }
 };
@@ -37,7 +40,14 @@ struct Justification {
 class Justifier {
  public:
   Justifier(History& history, const Program& stated)
-      : history_(history), program_(history.traced().program), stated_(stated) {}
+      : history_(history),
+        program_(history.traced().program),
+        stated_(stated),
+        calls_(stated, history.store().context()) {
+    for (const Aggregate& aggregate : program_.aggregates) {
+      if (aggregate.aggregation->context) contexts_.insert(*aggregate.aggregation->context);
+    }
+  }
 
   Justification justify(const Claim& claim) {
     switch (claim.kind) {
@@ -55,6 +65,10 @@ class Justifier {
         return chain;
       }
       case Claim::Kind::Absence:
+        if (const Aggregate* empty = aggregateWithNonEmpty(program_, claim.fact.predicate))
+          return {labelOf(empty->origin)};
+        break;
+      case Claim::Kind::Call:
         break;
     }
     return {};
@@ -63,7 +77,9 @@ class Justifier {
   std::string spell(const Claim& claim, Wording& wording) {
     switch (claim.kind) {
       case Claim::Kind::Fact:
-        return wording.fact(asStated(claim.fact.predicate), history_[claim.fact]);
+        return spellFact(claim.fact, wording) + (history_.isInterim(claim.fact) ? " so far" : "");
+      case Claim::Kind::Call:
+        return claim.text;
       case Claim::Kind::Absence:
         return wording.absence(asStated(claim.fact.predicate), claim.values);
       case Claim::Kind::Link:
@@ -84,12 +100,35 @@ class Justifier {
     return call == calls.end() ? predicate : call->second;
   }
 
+  std::string spellFact(FactRef fact, Wording& wording) {
+    if (history_.causeOf(fact) != History::Cause::Aggregated)
+      return wording.fact(asStated(fact.predicate), history_[fact]);
+    return wording.aggregate(history_.aggregateOf(fact).aggregate(), history_[fact].back());
+  }
+
+  Justification justifyValue(FactRef fact) {
+    const AggregateTrace& trace = history_.aggregateOf(fact);
+    const Aggregate& aggregate = trace.aggregate();
+    std::vector<Claim> inputs;
+    for (const RowNumber row : trace.inputsOf(fact.row)) {
+      poll();
+      inputs.push_back({Claim::Kind::Fact, {aggregate.matches, row}});
+      for (const Expression& argument : aggregate.aggregation->arguments) {
+        if (auto text = calls_.call(argument, history_[{aggregate.matches, row}]))
+          inputs.push_back({.kind = Claim::Kind::Call, .text = *std::move(text)});
+      }
+    }
+    return {labelOf(aggregate.origin), unfold(inputs)};
+  }
+
   Justification justifyFact(FactRef fact) {
     switch (history_.causeOf(fact)) {
       case History::Cause::Given:
         return {labelOf(statementOf(fact))};
       case History::Cause::Merged:
         return justifyImage(fact);
+      case History::Cause::Aggregated:
+        return justifyValue(fact);
       case History::Cause::Derived:
         break;
     }
@@ -138,11 +177,18 @@ class Justifier {
     return origins[fact.row];
   }
 
-  std::vector<Claim> premisesOf(const History::Instance& instance) const {
+  std::vector<Claim> premisesOf(const History::Instance& instance) {
     std::vector<Claim> premises;
-    for (const FactRef fact : instance.premises) premises.push_back({Claim::Kind::Fact, fact});
+    for (const FactRef fact : instance.premises) {
+      if (!contexts_.contains(fact.predicate)) premises.push_back({Claim::Kind::Fact, fact});
+    }
+    for (const Condition& condition : instance.rule->body.conditions) {
+      for (std::string& text : calls_.calls(condition, instance.values))
+        premises.push_back({.kind = Claim::Kind::Call, .text = std::move(text)});
+    }
     const auto& standIns = history_.traced().standIns;
     for (const Atom& atom : instance.rule->body.negative) {
+      if (atom.predicate == history_.traced().replaced) continue;
       const auto standIn = standIns.find(atom.predicate);
       premises.push_back({.kind = Claim::Kind::Absence,
                           .fact = {standIn == standIns.end() ? atom.predicate : standIn->second},
@@ -160,7 +206,8 @@ class Justifier {
       Claim claim = std::move(pending.back());
       pending.pop_back();
       if (!seen.insert(claim.identity()).second) continue;
-      if (claim.kind != Claim::Kind::Fact || !program_.predicates[asStated(claim.fact.predicate)].auxiliary) {
+      if (claim.kind != Claim::Kind::Fact || !program_.predicates[asStated(claim.fact.predicate)].auxiliary ||
+          history_.causeOf(claim.fact) == History::Cause::Aggregated) {
         shown.push_back(std::move(claim));
       } else if (history_.causeOf(claim.fact) != History::Cause::Given) {
         const std::vector<Claim> premises = premisesOf(history_.instanceFor(claim.fact));
@@ -173,6 +220,8 @@ class Justifier {
   History& history_;
   const Program& program_;
   const Program& stated_;
+  Wording calls_;                   // they have constants only, so no numbering matters
+  std::set<PredicateId> contexts_;  // they only narrow the groups of an aggregate
   std::map<PredicateId, std::vector<OriginId>> statements_;  // by row
 };
 

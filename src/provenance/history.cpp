@@ -6,6 +6,8 @@
 #include "pg_ontology/base/supervision.hpp"
 #include "pg_ontology/engine/rule_step.hpp"
 #include "pg_ontology/engine/source_step.hpp"
+#include "pg_ontology/logic/dependencies.hpp"
+#include "pg_ontology/logic/literals.hpp"
 #include "pg_ontology/provenance/body_match.hpp"
 
 namespace ontology {
@@ -16,6 +18,22 @@ namespace {
 Context roundByRound(Context context) {
   context.settings.passes.pivots = false;
   return context;
+}
+
+/// By predicate: whether it is above an aggregate, and no equality depends on it.
+std::vector<bool> waitsForMerges(const Program& program) {
+  if (program.aggregates.empty()) return std::vector<bool>(program.predicates.size());
+  const Graph graph = dependencyGraph(program);
+  std::vector<std::uint32_t> equated;
+  for (const Rule& rule : program.rules) {
+    if (equates(rule)) forEachAtom(rule.body, [&](const Atom& atom) { equated.push_back(atom.predicate); });
+  }
+  const std::vector<bool> needed = reachable(graph, std::move(equated));
+  std::vector<std::uint32_t> results;
+  for (const Aggregate& aggregate : program.aggregates) {
+    if (!needed[aggregate.result]) results.push_back(aggregate.result);
+  }
+  return reachable(reversed(graph), std::move(results));
 }
 
 }  // namespace
@@ -49,10 +67,16 @@ History::History(const TracedProgram& traced, std::uint32_t depth, Context& cont
       policy_(store_, endless_, depth),
       merger_(store_, &journal_),
       fixpoint_(store_),
+      afterMerging_(store_),
       events_(store_.size()) {
   const Program& program = traced.program;
   const NullFlow flow(program, unknownPositions(program), NullFlow::Merging::Follow);
   endless_ = analyzeTermination(program, flow).endless;
+  const auto add = [&, waits = waitsForMerges(program)](std::unique_ptr<Step> step, Cause cause,
+                                                        std::size_t index) {
+    Fixpoint& stage = waits[step->writes().at(0)] ? afterMerging_ : fixpoint_;
+    stage.add(std::make_unique<RecordedStep>(*this, std::move(step), cause, index));
+  };
   const NullFlow::Set deep = flow.inventorsOf(endless_);
   for (std::size_t p = 0; p < store_.size(); ++p) {
     for (const Input& input : program.predicates[p].inputs) {
@@ -69,7 +93,13 @@ History::History(const TracedProgram& traced, std::uint32_t depth, Context& cont
     } else {
       step = std::make_unique<RuleStep>(rule, flow.harmful(rule, deep).empty() ? Metered::No : Metered::Yes);
     }
-    fixpoint_.add(std::make_unique<RecordedStep>(*this, std::move(step), Cause::Derived, r));
+    add(std::move(step), Cause::Derived, r);
+  }
+  for (const Aggregate& aggregate : program.aggregates) {
+    AggregateTrace& trace = aggregates_.emplace_back(aggregate, traced.finals, merger_);
+    add(trace.finalStep(), Cause::Aggregated, aggregates_.size() - 1);
+    if (traced.interim.contains(aggregate.result))
+      add(trace.interimStep(), Cause::Aggregated, aggregates_.size() - 1);
   }
   store_.budget().spendSteps(depth);  // so that deepening ends even if the chase does not grow
   recordAll(Cause::Given);
@@ -81,6 +111,27 @@ void History::run(std::optional<PredicateId> goal) {
     recordAll(Cause::Merged);
     fixpoint_.run();
   }
+  if (aggregates_.empty() || (goal && !store_[*goal].empty())) return;
+  if (traced_.replaced) listReplacedValues();
+  afterMerging_.run();
+}
+
+void History::listReplacedValues() {
+  for (std::size_t p = 0; p < *traced_.replaced; ++p) {
+    for (const Row row : store_[PredicateId(p)].rows()) {
+      poll();
+      for (const Value& value : row) {
+        if (merger_.find(value) != value) store_[*traced_.replaced].insert(Row(&value, 1));
+      }
+    }
+  }
+}
+
+bool History::isInterim(FactRef fact) {
+  const auto finals = traced_.finals.find(fact.predicate);
+  const Row row = (*this)[fact];
+  return !traced_.interim.empty() && finals != traced_.finals.end() &&
+         std::ranges::none_of(row, &Value::isInvented) && !store_[finals->second].contains(row);
 }
 
 void History::record(PredicateId predicate, Cause cause, std::size_t rule) {

@@ -11,6 +11,7 @@
 #include "pg_ontology/logic/relevance.hpp"
 #include "pg_ontology/plan/constraints.hpp"
 #include "pg_ontology/provenance/cut_negation.hpp"
+#include "pg_ontology/provenance/final_facts.hpp"
 #include "pg_ontology/rewrite/magic_sets.hpp"
 #include "pg_ontology/rewrite/witnesses.hpp"
 
@@ -38,7 +39,7 @@ void narrowToGoal(TracedProgram& traced, std::optional<PredicateId> goal, const 
   Program& program = traced.program;
   traced.firstDemand = program.predicates.size();
   const bool merges = std::ranges::any_of(program.rules, [](const Rule& rule) { return rule.head.empty(); });
-  if (goal && !merges && passes.magicSets) applyMagicSets(program, {*goal});
+  if (goal && !merges && program.aggregates.empty() && passes.magicSets) applyMagicSets(program, {*goal});
 }
 
 /// A history merges as it goes, so it could take a negation for true that fails once the keys are applied.
@@ -84,6 +85,10 @@ std::optional<OriginId> dropChoices(Program& program) {
     if (chooses && !dropped) dropped = rule.origin;
     return chooses;
   });
+  std::erase_if(program.aggregates, [&](const Aggregate& aggregate) {
+    if (open[aggregate.result] && !dropped) dropped = aggregate.origin;
+    return open[aggregate.result];
+  });
   return dropped;
 }
 
@@ -93,7 +98,9 @@ bool searchHistories(TracedProgram whole, std::optional<PredicateId> goal, Conte
   separateWitnesses(whole.program, narrowestScope(whole.program));
   separateEqualities(whole.program);
   separateSources(whole);
-  const Goals negated = negatedAboveEndlessRules(whole.program);
+  guardZeros(whole);
+  Goals negated = addFinalFacts(whole, context);
+  if (negated.empty()) negated = negatedAboveEndlessRules(whole.program);
   if (!negated.empty()) freezeInputs(whole.program, context);
   try {
     for (std::uint32_t depth = 1;; depth += depth / 2 + 1) {

@@ -4,6 +4,9 @@
 
 #include "pg_ontology/equality/name_axioms.hpp"
 #include "pg_ontology/language/printer.hpp"
+#include "pg_ontology/logic/aggregation.hpp"
+#include "pg_ontology/logic/literals.hpp"
+#include "pg_ontology/logic/routine.hpp"
 #include "pg_ontology/provenance/body_match.hpp"
 
 namespace ontology {
@@ -48,6 +51,8 @@ std::string Wording::fact(PredicateId predicate, Row row) {
 }
 
 std::string Wording::absence(PredicateId predicate, Row row) {
+  if (const Aggregate* empty = aggregateWithNonEmpty(stated_, predicate))
+    return aggregate(*empty, Value::small(0));
   const auto [entry, isNew] = projections_.try_emplace(predicate);
   if (isNew) entry->second = projectionOf(predicate, stated_);
   const Rule* projection = entry->second;
@@ -58,6 +63,32 @@ std::string Wording::absence(PredicateId predicate, Row row) {
     values[head.empty() ? Variable(k) : head[k].variable()] = row[k];
   const Atom& negated = projection->body.positive.back();
   return "not " + fact(negated.predicate, instantiate(negated, values));
+}
+
+std::string Wording::aggregate(const Aggregate& aggregate, Value value) {
+  return display_.aggregate(aggregate) + " = " + display_.value(value, aggregate.aggregation->type);
+}
+
+std::string Wording::withValues(Expression expression, std::span<const Value> values) const {
+  forEachTerm(expression, [&](Term& term) { term = term.isVariable() ? values[term.variable()] : term; });
+  return display_.expression({}, expression, false);
+}
+
+std::optional<std::string> Wording::call(const Expression& argument, Row match) {
+  const Value value = hasCall(argument) ? calculator_.evaluate(argument, match.data()) : Value::none();
+  if (value == Value::none()) return std::nullopt;
+  return withValues(argument, match) + " = " + display_.value(value, argument.type);
+}
+
+std::vector<std::string> Wording::calls(const Condition& condition, std::span<const Value> values) {
+  if (isOperatorTest(condition)) return {withValues(condition.left, values)};
+  if (returnsSet(condition.right))
+    return {withValues(condition.right, values) + " = " + withValues(condition.left, values)};
+  std::vector<std::string> texts;
+  for (const Expression* side : {&condition.left, &condition.right}) {
+    if (auto text = call(*side, values)) texts.push_back(*std::move(text));
+  }
+  return texts;
 }
 
 std::string Wording::equation(Value left, Value right) {

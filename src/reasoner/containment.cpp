@@ -142,6 +142,7 @@ class ContainmentCheck {
         reachable(dependencyGraph(own), {static_cast<std::uint32_t>(narrower_.query)});
     std::erase_if(own.definitions, [&](const MonadicDefinition& each) { return !used[each.predicate]; });
     std::erase_if(own.paths, [&](const PathDefinition& each) { return !used[each.predicate]; });
+    std::erase_if(own.aggregates, [&](const Aggregate& each) { return !used[each.result]; });
     for (Rule& rule : std::exchange(own.rules, {})) {
       for (const Atom& head : rule.head) {
         if (!used[head.predicate]) continue;
@@ -203,14 +204,19 @@ class ContainmentCheck {
     return std::nullopt;
   }
 
+  bool aggregates() const {
+    return !wider_.program.aggregates.empty() || !narrower_.program.aggregates.empty();
+  }
+
   bool refutes(const CanonicalDatabase& canonical) const {
     if (!exact_ && !std::ranges::all_of(canonical.answer, &Value::isConstant)) return false;
     try {
       return databases_.ask(wider_, canonical) == Verdict::Fails &&
              (exact_ || databases_.ask(narrower_, canonical) == Verdict::Holds);
     } catch (const Error& error) {
-      // The values were ours, so a computation that fails on them is no fault of the caller's.
-      if (!isArithmeticFailure(error)) throw;
+      // The values were ours, so a computation or a recursion through an aggregate that fails on them is no
+      // fault of the caller's.
+      if (!isArithmeticFailure(error) && !(error.code() == ErrorCode::Unsupported && aggregates())) throw;
       return false;
     }
   }
@@ -220,10 +226,10 @@ class ContainmentCheck {
     if (const std::vector<OriginId> axioms = undecidedAxiomsOf(wider_.program); unsettled_ && !axioms.empty())
       throw dependsOnAxioms(wider_.program, axioms);
     if (unsettled_) {
-      throw Error(
-          ErrorCode::LimitExceeded, message,
-          "It depends on a negation, a comparison, or a rule of the narrower query that is not Datalog.",
-          "Compare the queries without those tests, or write the same tests in both.");
+      throw Error(ErrorCode::LimitExceeded, message,
+                  "It depends on a negation, a comparison, a call, an aggregate, or a rule of the narrower "
+                  "query that is not Datalog.",
+                  "Compare the queries without those tests, or write the same tests in both.");
     }
     Program relevant = positive_.program;
     keepRelevant(relevant, {positive_.query});

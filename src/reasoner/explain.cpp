@@ -5,6 +5,7 @@
 #include <map>
 
 #include "pg_ontology/base/supervision.hpp"
+#include "pg_ontology/engine/calculator.hpp"
 #include "pg_ontology/language/printer.hpp"
 #include "pg_ontology/reasoner/calls.hpp"
 #include "pg_ontology/reasoner/explanation.hpp"
@@ -135,11 +136,9 @@ std::string planDry(Call call, const Question& question) {
             "The call may reach a limit. Without the sources, a short search ends with: " +
             std::string(error.what()) + ".");
         break;
-      case ErrorCode::Overflow:
-      case ErrorCode::DivisionByZero:
-        return summary + " Without the sources, planning stopped at: " + error.what() + ".";
       default:
-        throw;
+        if (!isArithmeticFailure(error) || error.code() == ErrorCode::Clash) throw;
+        return summary + " Without the sources, planning stopped at: " + error.what() + ".";
     }
   }
   return summary;

@@ -4,6 +4,7 @@
 #include "pg_ontology/equality/name_axioms.hpp"
 #include "pg_ontology/language/parser.hpp"
 #include "pg_ontology/language/printer.hpp"
+#include "pg_ontology/logic/dependencies.hpp"
 #include "pg_ontology/provenance/tracing.hpp"
 #include "pg_ontology/reasoner/calls.hpp"
 #include "pg_ontology/reasoner/explanation.hpp"
@@ -43,11 +44,22 @@ Error untraceableNames(const std::string& obstacle) {
           obstacle, "Ask for the facts that it is derived from."};
 }
 
+std::optional<OriginId> findRecursiveAggregate(const Program& program) {
+  const Components components = stronglyConnected(dependencyGraph(program));
+  for (const Aggregate& aggregate : program.aggregates) {
+    if (components.cyclic[components.of[aggregate.result]]) return aggregate.origin;
+  }
+  return std::nullopt;
+}
+
 /// Makes each use of another name a step, and each instance of a `==` a fact that `stated` can show. Returns
 /// why a derivation may be missed.
 std::optional<std::string> traceNames(TracedProgram& traced, Program& stated, const Dictionary& dictionary) {
   Program& program = traced.program;
   if (std::ranges::none_of(program.rules, &Rule::mergesNames)) return std::nullopt;
+  if (!program.aggregates.empty())
+    throw untraceableNames("An aggregate takes all names of a thing as one: " +
+                           program.describe(program.aggregates[0].origin));
   const NameFlow texts = flowOfTexts(program, dictionary);
   std::optional<std::string> obstacle = obstacleToNameAxioms(program, texts, false);
   // With a negation, the axioms could also find one that is wrong.
@@ -83,12 +95,20 @@ std::vector<DerivationRow> why(const Call& call, const std::string& fact) {
     }
   }
   std::vector<DerivationRow> rows;
+  const std::optional<OriginId> recursive = findRecursiveAggregate(program);
   const bool found = searchHistories(std::move(traced), goal, context, [&](History& history) {
     if (!history.store()[goal].empty()) rows = derivationOf(goal, history, lowered.program);
     return !rows.empty();
   });
   if (found) return rows;
   if (obstacle) throw untraceableNames(*obstacle);
+  if (recursive) {
+    throw Error(ErrorCode::Unsupported,
+                "the fact " + asked + " holds, but no derivation from final values was found",
+                "A value may be the limit of earlier ones in the recursion through: " +
+                    lowered.program.describe(*recursive),
+                "Ask for the facts that it is derived from.");
+  }
   throw Error(ErrorCode::LimitExceeded,
               "the fact " + asked + " holds, but no derivation was found within pg_ontology.search_limit", {},
               "Raise pg_ontology.search_limit.");

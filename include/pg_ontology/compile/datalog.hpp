@@ -1,6 +1,7 @@
 // Compiles the invented values away: a query and its rules as plain Datalog with stratified negation.
 #pragma once
 
+#include <map>
 #include <string>
 #include <vector>
 
@@ -25,8 +26,13 @@ struct DatalogQuery {
   /// The ontology has no bindings, so its data is stated, and may be about any predicate. The sources of the
   /// program stand for that.
   bool open = false;
+  /// By result. The program has no aggregates, but their group rules: see rewrite/group_rules.hpp.
+  std::map<PredicateId, std::shared_ptr<const Aggregation>> aggregations;
 
   Goals goals() const;
+  bool isGroupRule(const Rule& rule) const {
+    return !rule.head.empty() && aggregations.contains(rule.head[0].predicate);
+  }
 };
 
 enum class DatalogUse {

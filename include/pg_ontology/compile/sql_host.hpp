@@ -54,6 +54,12 @@ class SqlDialect {
   /// Its name, once it is certain to stay as it is described. Throws if it has a fault.
   virtual std::string relation(SourceId source) = 0;
   virtual Column column(SourceId source, unsigned column) = 0;
+  /// Whether no two of its rows agree in all these columns, but for those with a NULL there.
+  virtual bool isKey(SourceId source, std::span<const unsigned> columns) = 0;
+
+  /// As Routines::sql().
+  virtual std::string call(const Routine& routine, std::span<const std::string> arguments,
+                           std::string_view order) = 0;
 };
 
 /// Runs queries in the caller's snapshot, and keeps their rows in *stores*: temporary relations that later

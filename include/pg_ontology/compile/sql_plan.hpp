@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 
 #include "pg_ontology/compile/datalog.hpp"
 #include "pg_ontology/compile/sql_host.hpp"
@@ -14,6 +15,8 @@ struct SqlPlan {
   DatalogQuery query;
   /// The rows of a source that have such NULLs. Past this many arguments come the numbers of their NULLs.
   std::map<PredicateId, std::size_t> numbered;
+  /// The matches that have such a number in an argument of their aggregate. They count only for their group.
+  std::set<PredicateId> skipped;
   /// What the query needs before it is optimized for SQL. The engine asks for the same privileges.
   std::vector<Input> inputs;
 

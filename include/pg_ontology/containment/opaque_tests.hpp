@@ -1,5 +1,6 @@
 // Makes two programs positive, so that one's answers can be proved from the other's. Each negation and
-// comparison becomes an atom of a predicate that stands for that test and means nothing else.
+// comparison becomes an atom of a predicate that stands for that test and means nothing else. A group
+// of an aggregate may have any value in one program, and has none in the other.
 #pragma once
 
 #include <vector>

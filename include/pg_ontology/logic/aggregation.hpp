@@ -48,6 +48,9 @@ inline std::size_t groupArity(const Program& program, const Aggregate& aggregate
 /// `result(G, 0) :- matches(G, ...)`, for an analysis that follows values through rules.
 Rule standInRule(const Program& program, const Aggregate& aggregate);
 
+/// A name for each argument of its matches, as the statement has it.
+std::vector<std::string> namesOfMatch(const Program& program, const Aggregate& aggregate);
+
 /// Whether it divides or calls the host, and so fails on ordinary values.
 bool mayFail(const Expression& expression);
 bool mayFail(const Body& body);

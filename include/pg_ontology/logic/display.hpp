@@ -18,10 +18,12 @@ class Display {
   std::string fact(PredicateId predicate, Row row) const;
   std::string atom(const Rule& rule, const Atom& atom) const;
   std::string rule(const Rule& rule) const;
+  std::string expression(const Rule& rule, const Expression& expression, bool nested) const;
+  /// Without its braces, as `count(distinct X)`.
+  std::string aggregate(const Aggregate& aggregate) const;
 
  private:
   std::string term(const Rule& rule, Term term, const Type& type = {}) const;
-  std::string expression(const Rule& rule, const Expression& expression, bool nested) const;
   std::string body(const Rule& rule) const;
 
   const Program& program_;

@@ -40,6 +40,8 @@ struct Routine {
   bool returnsSet = false;
   bool immutable = true;
   Selects selects = Selects::No;
+  /// For a function or an aggregate that is not built in: its name with its schema.
+  std::string qualifiedName;
   std::uint32_t handle = 0;  // by which the host knows it
 };
 

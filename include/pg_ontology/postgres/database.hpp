@@ -26,6 +26,8 @@ class ServerDatabase final : public Database {
   void scan(const Scan& scan, RowSink& sink) override;
   double rowCount(SourceId source) override;
   bool canLookUp(SourceId source, unsigned column) override;
+  /// As SqlDialect::isKey().
+  bool isKey(SourceId source, std::span<const unsigned> columns);
   bool canGroup(const GroupedScan& scan) override;
   Rows group(const GroupedScan& scan, Dictionary& dictionary) override;
   void use(const std::shared_ptr<const std::vector<Source>>& sources) override { sources_ = sources; }

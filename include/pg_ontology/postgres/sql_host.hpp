@@ -33,6 +33,9 @@ class ServerSql final : public SqlHost {
   bool spellsTextOnce() override;
   std::string relation(SourceId source) override;
   Column column(SourceId source, unsigned column) override;
+  bool isKey(SourceId source, std::span<const unsigned> columns) override;
+  std::string call(const Routine& routine, std::span<const std::string> arguments,
+                   std::string_view order) override;
 
   void authorize(SourceId source, std::span<const unsigned> columns) override;
   void create(const std::string& store, const std::vector<Type>& types) override;

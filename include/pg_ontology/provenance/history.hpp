@@ -2,11 +2,13 @@
 // the relations after each step: the instance is found again among the facts that were there before.
 #pragma once
 
+#include <deque>
 #include <map>
 #include <optional>
 #include <vector>
 
 #include "pg_ontology/chase/depth_policies.hpp"
+#include "pg_ontology/provenance/aggregate_trace.hpp"
 #include "pg_ontology/rewrite/definitions.hpp"
 
 namespace ontology {
@@ -24,6 +26,11 @@ struct TracedProgram {
   std::size_t firstDemand = 0;
   /// The instances of `==`, if there is one. A rule that reads them puts one name for another.
   std::optional<PredicateId> nameLinks;
+  FinalFacts finals;
+  /// The results of the aggregates that may give interim values.
+  std::set<PredicateId> interim;
+  /// Gets the values that are merged away, before any aggregate runs that could see them.
+  std::optional<PredicateId> replaced;
 };
 
 class History {
@@ -35,7 +42,7 @@ class History {
     std::vector<Value> values;
     std::vector<FactRef> premises;
   };
-  enum class Cause { Given, Derived, Merged };
+  enum class Cause { Given, Derived, Merged, Aggregated };
 
   /// The endless rules are cut at `depth`. No negated predicate may depend on them.
   History(const TracedProgram& traced, std::uint32_t depth, Context& context);
@@ -53,6 +60,10 @@ class History {
   Cause causeOf(FactRef fact) const { return eventOf(fact).cause; }
   /// For a derived fact. Its premises are older than it is.
   Instance instanceFor(FactRef fact);
+  /// For an aggregated fact.
+  const AggregateTrace& aggregateOf(FactRef fact) const { return aggregates_[eventOf(fact).rule]; }
+  /// Whether it has a value that its recursion goes on to improve.
+  bool isInterim(FactRef fact);
 
  private:
   class RecordedStep;
@@ -60,9 +71,10 @@ class History {
     std::uint64_t time;
     RowNumber size;  // of the relation afterwards
     Cause cause;
-    std::uint32_t rule;
+    std::uint32_t rule;  // or aggregate
   };
 
+  void listReplacedValues();
   void record(PredicateId predicate, Cause cause, std::size_t rule = 0);
   void recordAll(Cause cause);
   const Event& eventOf(FactRef fact) const;
@@ -75,7 +87,9 @@ class History {
   Cut policy_;
   MergeJournal journal_;
   Merger merger_;
+  std::deque<AggregateTrace> aggregates_;
   Fixpoint fixpoint_;
+  Fixpoint afterMerging_;                   // the aggregates that no equality needs, and all above them
   std::vector<std::vector<Event>> events_;  // by predicate
   std::uint64_t clock_ = 0;
 };
