@@ -25,6 +25,7 @@ struct Strategy {
 constexpr auto kStrategies = std::to_array<Strategy>({
     {"undecided axioms", Promise::Final, watchUndecidedAxioms},
     {"aggregates", Promise::Final, settleAggregates},
+    {"recursive aggregates", Promise::Final, solveRecursiveAggregates},
     {"aggregates over choices", Promise::Final, aggregateInEachModel},
     {"other aggregates", Promise::Final, refuseAggregates},
     {"look for NULLs", Promise::Final, lookForNulls},
