@@ -4,9 +4,9 @@
 #include <map>
 
 #include "pg_ontology/base/graph.hpp"
-#include "pg_ontology/engine/calculator.hpp"
 #include "pg_ontology/logic/aggregation.hpp"
 #include "pg_ontology/logic/literals.hpp"
+#include "pg_ontology/logic/routine.hpp"
 
 namespace ontology {
 namespace {
@@ -104,10 +104,9 @@ class SearchWriter {
     }
   }
 
-  /// A rule that can fail may be run twice on the same rows.
   static bool keepsMatchesApart(const Rule& rule, const std::vector<bool>& mayRepeat) {
     return includes(headVariables(rule), variablesOf(rule.body.positive)) &&
-           std::ranges::all_of(rule.body.conditions, Calculator::isPure) &&
+           std::ranges::none_of(rule.body.conditions, returnsSet, &Condition::right) &&
            std::ranges::none_of(rule.body.positive,
                                 [&](const Atom& atom) { return mayRepeat[atom.predicate]; });
   }

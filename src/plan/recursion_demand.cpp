@@ -208,7 +208,7 @@ class RecursionDemand {
       Atom head{wanted, {term}};
       if (std::ranges::count(body.positive, head) > 0) return;
       rules_.push_back(derivedRule(rule, std::move(head), std::move(body)));
-      rules_.back().observer = false;
+      rules_.back().observer = true;  // to the methods below it is a query
     });
   }
 

@@ -3,6 +3,7 @@
 #include <functional>
 #include <map>
 
+#include "pg_ontology/equality/merge_visibility.hpp"
 #include "pg_ontology/logic/aggregation.hpp"
 #include "pg_ontology/logic/dependencies.hpp"
 #include "pg_ontology/logic/literals.hpp"
@@ -46,7 +47,7 @@ class RecursionPlanner {
     separateExits([&](const Rule* rule, PredicateId head) {
       return isWithin(head) && (rule == nullptr || !reads(*rule, Tier::Within));
     });
-    refuseLaterMerges();
+    const bool seesMerges = mayReadMerges();
     const bool keepsInvented = !hideInventedValues();
     if (keepsInvented) {
       separateExits([&](const Rule* rule, PredicateId head) {
@@ -59,10 +60,18 @@ class RecursionPlanner {
     moveSeedsBelow();
 
     const bool nullable = keepsInvented || !unknownPositions(program_).empty();
-    Problem below{.program = program_, .keepUnknowns = true, .keepInvented = keepsInvented};
+    const bool withEqualities = seesMerges || keepsInvented;
+    Problem below{.program = program_,
+                  .allConflicts = rest_.allConflicts && withEqualities,
+                  .keepUnknowns = true,
+                  .keepInvented = keepsInvented};
     auto plan = std::make_shared<RecursionPlan>(extract(below.goals));
-    std::erase_if(below.program.rules,
-                  [&](const Rule& rule) { return rule.isConstraint() || !isBelow(rule); });
+    plan->readsInvented = keepsInvented;
+    plan->allConflicts = rest_.allConflicts;
+    plan->keepInvented = rest_.keepInvented;
+    std::erase_if(below.program.rules, [&](const Rule& rule) {
+      return rule.isConstraint() || !isBelow(rule) || (equates(rule) && !withEqualities);
+    });
     keepOnly(below.program, thoseOf(Tier::Below));
 
     std::erase_if(program_.rules, [&](const Rule& rule) { return isWithin(rule); });
@@ -73,7 +82,9 @@ class RecursionPlanner {
       plan->recursion.goals.push_back(local_.at(goal));
       plan->into.push_back(supplyFromPlan(program_, goal, nullable));
     }
-    return {node::Recursion{std::move(plan), subplan(planFor(std::move(below), settings_)),
+    Settings stratified = settings_;
+    if (stratified.method == Method::Game) stratified.method = Method::Auto;
+    return {node::Recursion{std::move(plan), subplan(planFor(std::move(below), stratified)),
                             subplan(planFor(std::move(rest_), settings_))}};
   }
 
@@ -173,29 +184,24 @@ class RecursionPlanner {
       const Predicate& own = program_.predicates[rule.head[0].predicate];
       const Atom seed{addBelow(std::string(own.name), own.types), rule.head[0].terms};
       Rule lower = derivedRule(rule, seed, rule.body);
+      lower.observer = true;
       rule.body = {{seed}};
       program_.rules.push_back(std::move(lower));
     }
   }
 
-  /// An equality that comes after the recursion must not change what it has read.
-  void refuseLaterMerges() const {
-    const auto later = std::ranges::find_if(
-        program_.rules, [&](const Rule& rule) { return equates(rule) && !isBelow(rule); });
-    if (later == program_.rules.end()) return;
-    const NullFlow flow(program_, unknownPositions(program_), NullFlow::Merging::Follow);
-    const std::vector<bool> read =
-        reachable(dependencyGraph(program_),
-                  {static_cast<std::uint32_t>(std::ranges::find(tiers_, Tier::Within) - tiers_.begin())});
-    bool changes = std::ranges::any_of(program_.rules,
-                                       [&](const Rule& rule) { return rule.mergesNames && !isBelow(rule); });
-    for (PredicateId p; p < read.size(); p = PredicateId(p + 1)) {
-      for (unsigned k = 0; read[p] && k < program_.predicates[p].arity(); ++k)
-        changes = changes || (flow.mergeable().any() && flow.at({p, k}).intersects(flow.mergeable()));
+  /// Whether an equality can change what the recursion reads. Then all have to come before it.
+  bool mayReadMerges() const {
+    const std::vector<bool> see = aggregatesThatSeeMerges(program_, unknownPositions(program_));
+    bool sees = false;
+    for (std::size_t a = 0; a < see.size(); ++a)
+      sees = sees || (see[a] && isWithin(program_.aggregates[a].result));
+    for (const Rule& rule : program_.rules) {
+      if (sees && equates(rule) && !isBelow(rule))
+        refuse("reads values that a later equality may merge", rule,
+               "Let the equality depend neither on the recursion nor on a choice.");
     }
-    if (changes)
-      refuse("reads values that a later equality may merge", *later,
-             "Let the equality depend neither on the recursion nor on a choice.");
+    return sees;
   }
 
   /// Where the lower atoms of a rule only join on invented values among themselves, the lower plan does that
@@ -240,6 +246,7 @@ class RecursionPlanner {
     if (reads(lower, Tier::Within)) return false;
     const Variables shown = subtract(variablesOf(lower.body), hidden);
     lower.head[0] = atomOver(addBelow("joined", std::vector<Type>(shown.size())), shown);
+    lower.observer = true;  // to the methods below it is a query
     rule.body.positive.push_back(lower.head[0]);
     harmful = subtract(harmful, hidden);
     program_.rules[index] = std::move(rule);
