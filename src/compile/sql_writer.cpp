@@ -238,7 +238,15 @@ std::string Writer::factsOf(PredicateId predicate, const std::vector<std::string
   for (const Rule* rule : rules)
     selects.push_back(select(*rule, rules.size() == 1 && !nullary && !hasNoRepeats(*rule),
                              selects.empty() ? names : std::vector<std::string>{}));
-  return nullary ? joined(selects, "\nUNION ALL\n") + "\nLIMIT 1" : joined(selects, "\nUNION\n");
+  if (!nullary) return joined(selects, "\nUNION\n");
+  const std::string matches = joined(selects, "\nUNION ALL\n");
+  const auto calls = [](const Rule* rule) {
+    return std::ranges::any_of(rule->body.conditions, [](const Condition& each) { return hasCall(each); });
+  };
+  if (std::ranges::none_of(rules, calls)) return matches + "\nLIMIT 1";
+  // A call may fail on a later match than the first.
+  return "SELECT " + operands_.cast("1", Type::integer()) + " FROM (\n" + indented(matches) +
+         "\n) AS matches HAVING " + operands_.function("count") + "(*)" + operands_.infix(">") + "0";
 }
 
 std::string Writer::answers(const std::vector<std::string>& names) {

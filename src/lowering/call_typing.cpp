@@ -133,6 +133,15 @@ std::optional<Sorts> CallTyper::annotate(Expression& expression, std::span<const
   }
   const std::optional<Routine> call = written(expression, operands);
   if (!call) return std::nullopt;
+  // As text, a flag that is a number would be in the wrong order.
+  if ((call->name == "least" || call->name == "greatest") &&
+      std::ranges::any_of(operands, [](const Sorts& each) { return each.flags != 0; })) {
+    throw inCall({ErrorCode::Unsupported,
+                  call->name + " is called on a flag, whose type is not known",
+                  {},
+                  "Cast the flag, as in @F::numeric, or put it in an atom of the same body."},
+                 {call->line, call->column}, draft_.describeStatement(origin_));
+  }
   Resolved routine;
   try {
     routine = resolve(*call, expression, operands);

@@ -76,9 +76,25 @@ class FinalFactsWriter {
     wanted_.insert(shielded_.begin(), shielded_.end());
   }
 
+  /// With the same rules. A plan keeps no matches once it has their aggregate.
+  PredicateId addTwinOf(PredicateId matches, Program& program) const {
+    const PredicateId twin = program.addAuxiliary("matches", program_.predicates[matches].types);
+    for (const Rule& rule : program_.rules) {
+      if (rule.head.empty() || rule.head[0].predicate != matches) continue;
+      program.rules.emplace_back(rule).head[0].predicate = twin;
+      program.rules.back().observer = true;
+    }
+    return twin;
+  }
+
   void ask(Context& context) {
     freezeInputs(program_, context);
     Problem problem{.program = program_, .goals = {wanted_.begin(), wanted_.end()}, .keepUnknowns = true};
+    const Goals asked = problem.goals;
+    for (PredicateId& goal : problem.goals) {
+      if (std::ranges::count(program_.aggregates, goal, &Aggregate::matches) > 0)
+        goal = addTwinOf(goal, problem.program);
+    }
     Entailment truth = entail(problem, context);
     if (!truth.conflicts.empty()) {
       // The history is to show how equalities clash. An aggregate that they depend on sees no merge.
@@ -86,9 +102,9 @@ class FinalFactsWriter {
       truth = entail(problem, context);
     }
     for (std::size_t g = 0; g < problem.goals.size(); ++g) {
-      const PredicateId table = program_.addAuxiliary("final", program_.predicates[problem.goals[g]].types);
+      const PredicateId table = program_.addAuxiliary("final", program_.predicates[asked[g]].types);
       program_.predicates[table].facts = factsOf(truth.facts[g]);
-      traced_.finals.emplace(problem.goals[g], table);
+      traced_.finals.emplace(asked[g], table);
     }
   }
 

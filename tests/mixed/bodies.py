@@ -219,9 +219,16 @@ class BodyBuilder:
     def may_fail(self) -> bool:
         return not self.in_definition and self.depth == 0
 
+    def typed_slots(self) -> list[Slot]:
+        """In a definition, a call takes what only a flag supplies as text."""
+        names = {each.name for each in self.words.plain()}
+        joined = {term for each in self.literals if isinstance(each, Atom) and not each.negated and each.predicate in names
+                  for term in each.terms}
+        return [slot for slot in self.slots if slot.variable in joined or not self.in_definition]
+
     def function_of(self, slot: Slot, scalar: bool = False) -> tuple[Function, Family]:
         words, value = self.words, slot.variable
-        other = self.operand(slot.family, slot)[0] if words.chance(0.5) and not self.parameters else value
+        other = self.operand(slot.family, slot)[0] if words.chance(0.5) and not self.parameters and not self.in_definition else value
         choices = [Function(words.pick(("greatest", "least")), (value, other))]
         if slot.family is Family.NUMBER:
             whole = Function("::integer", (Function("floor", (value,)),))
@@ -251,9 +258,10 @@ class BodyBuilder:
 
     def call(self) -> None:
         words = self.words
-        if not self.slots:
+        typed = self.typed_slots()
+        if not typed:
             return
-        slot = words.pick(self.slots)
+        slot = words.pick(typed)
         if slot.family is Family.TEXT and words.chance(0.4):
             operator, pattern = words.pick((("like", "a%"), ("like", "_"), ("ilike", "%b"), ("not like", "%b"), ("~", "^[ab]")))
             self.literals.append(Comparison(operator, slot.variable, Constant(pattern)))

@@ -19,7 +19,8 @@ EVALUATORS = ("engine", "sql")
 PASSES = ("relevance", "redundancy", "copies", "projection", "magic_sets", "lookups", "closures", "pivots", "cache")
 
 NO_MODEL, DIVISION, OVERFLOW, CLASH, TIMEOUT = "23000", "22012", "22003", "42804", "57014"
-OUT_OF_MEMORY, NO_SUCH_FUNCTION = "53200", "42883"
+OUT_OF_MEMORY = "53200"
+WRONG_ARGUMENT = {"42883", "22007", "22P02"}  # a call takes a mixed argument as text
 REFUSALS = {"54000", "0A000", TIMEOUT}
 
 
@@ -115,7 +116,7 @@ class Trial:
             self.expected = {}
             self.verdict.counts[f"no oracle: {reason}"] += 1
         self.ranges = bool(self.features & RANGING)
-        self.refusals = REFUSALS | ({CLASH, NO_SUCH_FUNCTION, REPEATED} if may_clash(program, self.features) else set())
+        self.refusals = REFUSALS | ({CLASH, REPEATED, *WRONG_ARGUMENT} if may_clash(program, self.features) else set())
         if not self.expected:  # it may compute for ever
             self.refusals |= {OVERFLOW, OUT_OF_MEMORY}
 
