@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "pg_ontology/base/supervision.hpp"
+#include "pg_ontology/engine/calculator.hpp"
 #include "pg_ontology/engine/source_step.hpp"
 #include "pg_ontology/logic/literals.hpp"
 #include "pg_ontology/rewrite/terms.hpp"
@@ -246,6 +247,11 @@ void RootWriter::writeCheck(std::size_t definition, std::size_t check) {
   }
   for (const Variable variable : subtract(unite(headVariables(original), variablesOf(original.body)), bound))
     rule.body.positive.push_back({isValue_, {variable}});
+  // The values of the root are of every family, and a test may meet one before the atom that rules it out.
+  for (Condition& test : rule.body.conditions) {
+    const bool orders = test.comparison != Comparison::Equal && test.comparison != Comparison::NotEqual;
+    if (orders && Calculator::isPure(test)) test.onFailure = OnFailure::Reject;
+  }
   if (tables.hasConclusions) {
     for (const Variable variable : subtract(tables.hidden, headVariables(rule)))
       rule.body.positive.push_back({tables.live.value(), {variable}});

@@ -265,14 +265,6 @@ class Placer {
     }
     const auto isAtRoot = [&](const auto& test) { return intersect(inTrees, variablesOf(test)).empty(); };
     std::ranges::copy_if(rule_.body.conditions, std::back_inserter(d.body().conditions), isAtRoot);
-    // An edge is padded with numbers, which a comparison may meet before the atom that rules them out. One of
-    // texts cannot fail on anything else.
-    for (Condition& test : d.body().conditions) {
-      const bool orders = test.comparison != Comparison::Equal && test.comparison != Comparison::NotEqual;
-      if (orders && !computes(test) && test.left.type.kind == Type::Kind::Text &&
-          test.right.type.kind == Type::Kind::Text)
-        test.onFailure = OnFailure::Reject;
-    }
     std::ranges::copy_if(rule_.body.restrictions, std::back_inserter(d.body().restrictions), isAtRoot);
     return d.atRoot(termsOf(subtract(variablesOf(rule_.body.positive), inTrees)));
   }
