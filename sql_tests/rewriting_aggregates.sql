@@ -5,6 +5,7 @@
 \i tests/compile/compare.sql
 \set ECHO all
 SET client_min_messages = error;
+SET datestyle = ISO;
 CREATE FUNCTION check_all(name text, queries text[]) RETURNS SETOF text LANGUAGE sql AS $$
   DELETE FROM rewriting;
   SELECT rewrite_all(name, query) FROM unnest(queries) AS query;
