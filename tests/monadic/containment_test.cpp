@@ -29,7 +29,7 @@ TEST(Containment, AnAggregateIsNeverTakenForItsInputs) {
   EXPECT_EQ(compare("", some, two), "yes");
   EXPECT_EQ(compare("", two, some), "no");
   EXPECT_EQ(compare("", some, "?(X) :- a(X), count(*) { e(X, _) } < 2."), "no");
-  // These are false, but only on databases that the search does not try; and the last is true.
+  // These may be refused. The first three are false, and the last is true.
   EXPECT_NE(compare("", "?(X) :- count(*) { e(X, _) } = 1.", some), "yes");
   EXPECT_NE(compare("", "?(X) :- count(*) { e(X, _) } >= 3.", two), "yes");
   EXPECT_NE(compare("one(X) :- count(*) { e(X, _) } = 1.", "?(X) :- one(X).", some), "yes");
