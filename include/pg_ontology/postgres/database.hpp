@@ -26,6 +26,8 @@ class ServerDatabase final : public Database {
   void scan(const Scan& scan, RowSink& sink) override;
   double rowCount(SourceId source) override;
   bool canLookUp(SourceId source, unsigned column) override;
+  /// As SqlDialect::isKey().
+  bool isKey(SourceId source, std::span<const unsigned> columns);
   bool canGroup(const GroupedScan& scan) override;
   Rows group(const GroupedScan& scan, Dictionary& dictionary) override;
   void use(const std::shared_ptr<const std::vector<Source>>& sources) override { sources_ = sources; }
@@ -48,7 +50,7 @@ class ServerDatabase final : public Database {
   int compare(Family family, std::string_view a, std::string_view b) override {
     return values_.compare(family, a, b);
   }
-  Routines* routines() override;
+  ServerRoutines* routines() override;
 
   Values& values() { return values_; }
   ReadGuard& guard() { return guard_; }
