@@ -164,6 +164,11 @@ std::shared_ptr<const Routine> ServerRoutines::prepare(const Routine& written,
   routine.returnsSet = pg([&] { return expression_returns_set(expression); });
   routine.immutable = !pg([&] { return contain_mutable_functions(expression); });
   if (IsA(expression, MinMaxExpr) && picksOperand(routine)) routine.selects = selectionNamed(routine.name);
+  const char* qualified = routine.kind == Routine::Kind::Cast
+                              ? nullptr
+                              : pg([&] { return qualifiedNameOf(routine.kind, expression); });
+  if (qualified != nullptr && !std::string_view(qualified).starts_with("pg_catalog."))
+    routine.qualifiedName = fromServer(qualified);
   // A quoted constant that is built in stays a text to the core.
   std::ranges::replace(routine.arguments, Type{}, Type::text());
 
