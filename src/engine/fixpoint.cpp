@@ -30,7 +30,7 @@ void Fixpoint::addInputs() {
 }
 
 void Fixpoint::prepare() {
-  readers_.resize(store_.size());
+  readers_.assign(store_.size(), {});
   known_.resize(store_.size());
   schedules_.resize(steps_.size());
   Graph needs(steps_.size() + store_.size());  // the steps, then the predicates

@@ -29,7 +29,7 @@ std::shared_ptr<const std::vector<Origin>> allOrigins(const LoweringInput& input
   if (input.origins) origins->assign(input.origins->begin(), input.origins->end());
   for (const ast::Statement& statement : input.local) {
     poll();
-    origins->push_back(originOfStatement(statement));
+    origins->emplace_back(originOfStatement(statement)).inQuery = true;
   }
   return origins;
 }

@@ -21,7 +21,7 @@ constexpr std::array kEqualityClasses{RuleClass::SafelyTainted, RuleClass::Stron
 /// The rules in the text of a query are part of the question, and count for no class.
 Program withQueryAsObserver(Program program) {
   for (Rule& rule : program.rules)
-    rule.observer = rule.observer || (program.originOf(rule).label.empty() && !invents(rule));
+    rule.observer = rule.observer || (program.originOf(rule).inQuery && !invents(rule));
   return program;
 }
 

@@ -22,7 +22,6 @@ std::vector<Polarity> polaritiesOf(const Program& program, const Goals& goals, s
       forEachAtom(rule, [&](const Atom& atom) { needExactly(atom.predicate); });
     if (rule.head.empty()) forEachAtom(rule, [&](const Atom& atom) { complete.push_back(atom.predicate); });
   }
-  for (const Aggregate& aggregate : program.aggregates) needExactly(aggregate.matches);
 
   const Graph premises = dependencyGraph(program);
   const std::vector<bool> isComplete = reachable(premises, std::move(complete));

@@ -37,7 +37,7 @@ class Fixpoint {
  public:
   explicit Fixpoint(Store& store) : store_(store) {}
 
-  /// Steps are added before the first run.
+  /// Steps may also be added between runs.
   void add(std::unique_ptr<Step> step) { steps_.push_back(std::move(step)); }
   /// The rule has head atoms and no existential variable, and must outlive the fixpoint.
   void addRule(const Rule& rule, Metered metered = Metered::No);

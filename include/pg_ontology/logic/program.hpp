@@ -16,6 +16,7 @@ struct Origin {
   std::string text;
   /// A constraint that stands in for an axiom which rules cannot say. Where it is broken, nothing is known.
   bool undecided = false;
+  bool inQuery = false;  // it stands in the text of the call, and is not stored
 };
 
 /// Facts that are known before any rule runs. Shared, because programs are copied freely.
