@@ -13,7 +13,7 @@ PredicateId Program::addAuxiliary(std::string name, std::size_t arity, Predicate
 
 std::string Program::describe(OriginId origin) const {
   constexpr std::size_t kLongest = 240;
-  const auto& [label, text, undecided] = (*origins)[origin];
+  const auto& [label, text, undecided, inQuery] = (*origins)[origin];
   const std::string prefix = label.empty() ? "" : "[" + label + "] ";
   if (text.size() <= kLongest) return prefix + text;
   std::size_t cut = kLongest;
