@@ -10,7 +10,7 @@ Ontology::Ontology(std::vector<Origin> stored, std::vector<Source> sources)
     : sources_(std::make_shared<const std::vector<Source>>(std::move(sources))),
       plans_(std::make_shared<PlanCache>(stored.size())) {
   statements_.reserve(stored.size());
-  for (const auto& [label, text, undecided] : stored) {
+  for (const auto& [label, text, undecided, inQuery] : stored) {
     std::vector<ast::Statement> parsed = parse(text);
     if (parsed.size() != 1) {
       throw Error(ErrorCode::Syntax,
