@@ -81,7 +81,8 @@ class Moves(Populated):
         self.assert_readable(session)
         self.assertEqual(session.attempt("SELECT ontology_add('g', 'edge(0, 0).')"), "25006")
         self.session.run("""ALTER TABLE "a b".edge RENAME TO moved; SELECT ontology_add('g', 'edge(3, 4).')""")
-        wait_until(lambda: session.run("SELECT count(*) FROM ontology.rules") == "4")
+        count = "SELECT count(*) FROM ontology.rules"
+        wait_until(lambda: session.run(count) == self.session.run(count))
         self.assertEqual(session.answers("?(Y) :- reach(1, Y).", "g"), "2 3 4")
 
 
