@@ -55,6 +55,13 @@ class Generator:
             self.families = self.families[:1]
         features |= {feature for feature, share in COMPUTING.items()
                      if Random(f"{feature} {seed}").random() < share * (0.5 if self.theme else 1)}
+        # A negation that sees a merge has no meaning, and an aggregate cannot count invented values. Such programs
+        # test only a refusal, so they are thinned out.
+        thinning = Random(f"thinning {seed}")
+        if "equality" in features and thinning.random() < 0.5:
+            features -= {"negation", "cycle"}
+        if "recursion" in features and thinning.random() < 0.5:
+            features -= {"invention", "endless", "or", "cycle", "equality"}
         if self.families[0] is not Family.NUMBER:
             features.discard("recursion")
         if self.theme == "keys":
