@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "pg_ontology/base/sign.hpp"
 #include "pg_ontology/base/supervision.hpp"
 #include "pg_ontology/logic/routines.hpp"
 
@@ -197,17 +198,7 @@ bool Calculator::compare(const Condition& condition, const Value* values) {
   if (condition.comparison == Comparison::Equal) return left == right;
   if (condition.comparison == Comparison::NotEqual) return left != right;
   if (!left.isConstant() || !right.isConstant()) return false;
-  const int sign = order(left, right);
-  switch (condition.comparison) {
-    case Comparison::Less:
-      return sign < 0;
-    case Comparison::LessOrEqual:
-      return sign <= 0;
-    case Comparison::Greater:
-      return sign > 0;
-    default:
-      return sign >= 0;
-  }
+  return holdsForSign(condition.comparison, order(left, right));
 }
 
 }  // namespace ontology

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <ranges>
+#include <numeric>
 
 #include "pg_ontology/base/supervision.hpp"
 
@@ -102,9 +102,10 @@ void SourceStep::read(Store& store, std::optional<unsigned> keyColumn, std::span
   const bool counted = !source.countedIn.empty() && input_.columns.size() == source.columns.size();
   if (counted) loader.watchForRepeats();
   // What a plan has computed are distinct facts, unless they are the members of a class.
+  std::vector<unsigned> all(source.columns.size());
+  std::iota(all.begin(), all.end(), 0);
   const bool isCopy =
-      source.isComputed() && source.columns.size() > 1 && store[predicate_].empty() &&
-      std::ranges::equal(input_.columns, std::views::iota(std::size_t{0}, source.columns.size()));
+      source.isComputed() && all.size() > 1 && store[predicate_].empty() && input_.columns == all;
   if (isCopy) {
     store[predicate_].appendNew(context.facts->provided(input_.source));
   } else if (context.trace == nullptr || !context.trace->dry || source.isComputed()) {

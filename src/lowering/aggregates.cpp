@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "pg_ontology/base/sign.hpp"
 #include "pg_ontology/base/supervision.hpp"
 #include "pg_ontology/logic/dependencies.hpp"
 #include "pg_ontology/logic/parameters.hpp"
@@ -110,23 +111,6 @@ class Binder {
     steps.push_back(std::move(step));
   }
 };
-
-bool holdsForSign(Comparison comparison, int sign) {
-  switch (comparison) {
-    case Comparison::Equal:
-      return sign == 0;
-    case Comparison::NotEqual:
-      return sign != 0;
-    case Comparison::Less:
-      return sign < 0;
-    case Comparison::LessOrEqual:
-      return sign <= 0;
-    case Comparison::Greater:
-      return sign > 0;
-    default:
-      return sign >= 0;
-  }
-}
 
 class BracesLowering {
  public:
@@ -416,7 +400,7 @@ void moveParametersToMatches(Rule& own, Program& program) {
 
 }  // namespace
 
-void lowerBraces(std::vector<StatementWithBraces> statements, Draft& draft, Dictionary& dictionary) {
+void lowerBraces(const std::vector<StatementWithBraces>& statements, Draft& draft, Dictionary& dictionary) {
   if (statements.empty()) return;
   BracesLowering lowering(statements, draft, dictionary);
   for (const StatementWithBraces& statement : statements) lowering.lower(statement);

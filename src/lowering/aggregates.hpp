@@ -26,7 +26,7 @@ struct StatementWithBraces {
 };
 
 /// Adds their rules to a draft that has all other statements.
-void lowerBraces(std::vector<StatementWithBraces> statements, Draft& draft, Dictionary& dictionary);
+void lowerBraces(const std::vector<StatementWithBraces>& statements, Draft& draft, Dictionary& dictionary);
 
 /// For a typed draft: puts in the 0 of each empty count and sum.
 void writeZeros(Draft& draft, TypeSystem& types, Dictionary& dictionary);

@@ -63,7 +63,7 @@ class Translator {
     vocabulary_.requireKnown(firstLocal);
   }
 
-  void finish() { lowerBraces(std::move(withBraces_), draft_, dictionary_); }
+  void finish() { lowerBraces(withBraces_, draft_, dictionary_); }
 
  private:
   void addSources() {

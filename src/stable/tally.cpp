@@ -192,7 +192,7 @@ class Tally::Group {
       thresholds.index(key).forEach(thresholds.rows(), Row(fact_).first(key.size()), cutAround);
     for (RowNumber row = 0; key.empty() && row < thresholds.size(); ++row) cutAround(row);
     std::ranges::sort(cuts);
-    cuts.erase(std::ranges::unique(cuts).begin(), cuts.end());
+    cuts.erase(std::unique(cuts.begin(), cuts.end()), cuts.end());
     return cuts;
   }
 

@@ -175,7 +175,7 @@ class ThresholdFinder {
     return early;
   }
 
-  Rule thresholdRule(const Rule& reader, Body early, const Atom& atom, const Carrier& carrier,
+  Rule thresholdRule(const Rule& reader, const Body& early, const Atom& atom, const Carrier& carrier,
                      const Expression& threshold) const {
     Rule rule = derivedRule(reader, {}, threshold.isTerm() && !threshold.term.isVariable() ? Body{} : early);
     const Variables bound = variablesOf(rule.body);

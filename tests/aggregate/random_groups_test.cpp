@@ -194,7 +194,7 @@ class Sample {
       std::ranges::sort(inputs);
       if (braces.function != "*") std::erase_if(inputs, [](int input) { return input < 0; });
       if (braces.function != "*" && braces.distinct)
-        inputs.erase(std::ranges::unique(inputs).begin(), inputs.end());
+        inputs.erase(std::unique(inputs.begin(), inputs.end()), inputs.end());
       if (braces.function == "min" || braces.function == "max") {
         if (inputs.empty()) return std::nullopt;
         fact.push_back(braces.function == "min" ? inputs.front() : inputs.back());

@@ -10,8 +10,8 @@ TEST(CallSyntax, PrintsAsItWasWritten) {
            "a(E) :- b(R), E = lower(btrim(R)), lower(R) != upper(R), now() > R, <geo.near>(R, 1 + 2) = true.",
            "a(E) :- b(R), E = (R || x)::numeric(10,2)[]::double precision + $1::<shop.size[]>.",
            "a(R) :- b(R), R::timestamp(3) with time zone < '1 day'::interval day to second.",
-           "a(R) :- b(R), R like a, R not like b, c ilike R, f(R) not ilike R, R ~ a, R !~ a, R ~* a, R !~* "
-           "a.",
+           "a(R) :- b(R), R like a, R not like b, c ilike R, f(R) not ilike R.",
+           "a(R) :- b(R), R ~ a, R !~ a, R ~* a, R !~* a.",
            "a(N) :- like(like, ilike), count(distinct, N), distinct, not like(N, N), like like like.",
            "a(N) :- N = f(distinct, distinct) + f((distinct - 1)) + distinct(distinct).",
            "total(I, S) :- S = sum(A) { line(_, I, A) }.",

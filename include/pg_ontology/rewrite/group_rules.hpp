@@ -1,5 +1,5 @@
-// The *group rule* of an aggregate is its standInRule(). It has the aggregate's dependencies, and passes on the same
-// unknown values. So it takes the aggregate's place in passes that know only rules.
+// The *group rule* of an aggregate is its standInRule(). It has the aggregate's dependencies, and passes on
+// the same unknown values. So it takes the aggregate's place in passes that know only rules.
 #pragma once
 
 #include "pg_ontology/logic/aggregation.hpp"

@@ -7,9 +7,9 @@
 
 namespace ontology::stable {
 
-/// Leaves only the sum, min or max of the last argument of the matches, which is a constant. Rules compute it, so a
-/// computation that fails is treated as any other. Throws Unsupported for any other aggregate than these, count and
-/// avg, and for one in a recursion. The program has its group rules, before and after.
+/// Leaves only the sum, min or max of the last argument of the matches, which is a constant. Rules compute
+/// it, so a computation that fails is treated as any other. Throws Unsupported for any other aggregate than
+/// these, count and avg, and for one in a recursion. The program has its group rules, before and after.
 void reduceToTallies(Program& program);
 
 /// A sum of n choices can have 2^n values. If its readers only compare it, then all values between two
