@@ -63,7 +63,7 @@ def plain(shape: Body, random: Random) -> Iterator[Question]:
 def tainted(random: Random) -> Iterator[Question]:
     """One equality, which merges an invented value."""
     may_clash = random.random() < 0.2
-    for program in programs(random, random.choice((Body.GUARDED, Body.ANY))):
+    for program in programs(random, random.choice((Body.LINEAR, Body.LINEAR, Body.GUARDED))):
         for _ in range(3):
             body = [program.signature.atom("XZ", ["Y"]), program.signature.atom("XU", ["V"])]
             if not all("X" in atom.terms for atom in body):
