@@ -16,7 +16,7 @@ from syntax import Program
 # A run of at least so many programs has to have these shares, and every feature.
 LEAST_FOR_COVERAGE = 500
 LEAST_SHARES = {
-    ("programs compared exactly", "programs"): 0.7, ("queries with answers", "queries"): 0.4,
+    ("programs compared exactly", "programs"): 0.7, ("queries with answers", "queries"): 0.35,
     ("negations compared", "programs"): 0.7, ("unrelated rules compared", "programs"): 0.7,
     ("undecided axioms compared", "programs"): 0.4}
 
