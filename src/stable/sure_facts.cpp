@@ -164,6 +164,9 @@ class SureFacts {
 
 std::vector<FactId> sureFacts(Instances& instances, Unfolding& unfolding,
                               std::span<const Template* const> templates) {
+  // The work grows with the data, and what it saves only with the kinds of bag.
+  constexpr std::size_t kMostCalls = 20'000;
+  if (unfolding.calls().size() > kMostCalls) return {};
   return SureFacts(instances, unfolding).run(templates);
 }
 

@@ -8,7 +8,8 @@
 
 namespace ontology::stable {
 
-/// All instances of the templates must have been found, with all calls to the bags that they match in.
+/// It may miss some. All instances of the templates must have been found, with all calls to the bags that
+/// they match in.
 std::vector<FactId> sureFacts(Instances& instances, Unfolding& unfolding,
                               std::span<const Template* const> templates);
 
