@@ -5,24 +5,11 @@
 
 #include "pg_ontology/base/supervision.hpp"
 #include "pg_ontology/logic/literals.hpp"
+#include "pg_ontology/rewrite/take_literals.hpp"
 #include "pg_ontology/rewrite/terms.hpp"
 
 namespace ontology {
 namespace {
-
-/// Moves out the literals that `take` chooses by their variables.
-template <class Choice>
-Body takeLiterals(Body& body, Choice take) {
-  Body taken;
-  forEachKind(
-      [&](auto& from, auto& to) {
-        const auto chosen = [&](const auto& literal) { return take(variablesOf(literal)); };
-        std::ranges::copy_if(from, std::back_inserter(to), chosen);
-        std::erase_if(from, chosen);
-      },
-      body, taken);
-  return taken;
-}
 
 /// The variables that literals join to `start` without passing through `cut`.
 Variables reachedFrom(Variable start, const Body& body, const Variables& cut) {

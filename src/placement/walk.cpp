@@ -9,6 +9,7 @@
 #include "pg_ontology/logic/dependencies.hpp"
 #include "pg_ontology/logic/literals.hpp"
 #include "pg_ontology/rewrite/subgoals.hpp"
+#include "pg_ontology/rewrite/take_literals.hpp"
 #include "pg_ontology/rewrite/terms.hpp"
 
 namespace ontology::placement {
@@ -25,20 +26,6 @@ Chain reversedChain(Chain chain) {
   std::ranges::reverse(chain);
   for (Link& link : chain) link.backwards = !link.backwards;
   return chain;
-}
-
-/// Takes the literals that `wanted` accepts, by their variables, out of the body.
-template <class Test>
-Body takeLiterals(Body& body, Test wanted) {
-  Body taken;
-  forEachKind(
-      [&](auto& from, auto& to) {
-        const auto goes = [&](const auto& literal) { return wanted(variablesOf(literal)); };
-        std::ranges::copy_if(from, std::back_inserter(to), goes);
-        std::erase_if(from, goes);
-      },
-      body, taken);
-  return taken;
 }
 
 class ChainReader {
