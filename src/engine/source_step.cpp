@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "pg_ontology/base/supervision.hpp"
 
@@ -15,6 +14,12 @@ namespace {
 constexpr double kLookupCost = 100;
 constexpr double kKeyCost = 8;
 constexpr double kFetchedRowCost = 2;
+
+bool readsAllInOrder(const Input& input, const Source& source) {
+  unsigned next = 0;
+  return input.columns.size() == source.columns.size() &&
+         std::ranges::all_of(input.columns, [&](unsigned column) { return column == next++; });
+}
 
 }  // namespace
 
@@ -102,10 +107,8 @@ void SourceStep::read(Store& store, std::optional<unsigned> keyColumn, std::span
   const bool counted = !source.countedIn.empty() && input_.columns.size() == source.columns.size();
   if (counted) loader.watchForRepeats();
   // What a plan has computed are distinct facts, unless they are the members of a class.
-  std::vector<unsigned> all(source.columns.size());
-  std::iota(all.begin(), all.end(), 0);
-  const bool isCopy =
-      source.isComputed() && all.size() > 1 && store[predicate_].empty() && input_.columns == all;
+  const bool isCopy = source.isComputed() && source.columns.size() > 1 && store[predicate_].empty() &&
+                      readsAllInOrder(input_, source);
   if (isCopy) {
     store[predicate_].appendNew(context.facts->provided(input_.source));
   } else if (context.trace == nullptr || !context.trace->dry || source.isComputed()) {
